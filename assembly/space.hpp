@@ -1,0 +1,141 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <splinefem/assembly/field.hpp>
+#include <splinefem/assembly/slots.hpp>
+
+namespace splinefem::detail {
+
+class SparseMatrix;
+struct BilinearForm;
+
+/// Indices from `begin` up to `end`.
+struct Range {
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+
+  std::int64_t size() const { return end - begin; }
+  bool contains(std::int64_t index) const { return begin <= index && index < end; }
+};
+
+/// Part of a vector of coefficients. That of function i in field f is entry i * fields + f.
+struct Coefficients {
+  Range functions;
+  int fields = 1;
+  std::vector<double> values;
+
+  Coefficients(Range functions, int fields)
+      : functions(functions), fields(fields), values(functions.size() * fields) {}
+  double& operator()(std::int64_t function, int field) {
+    return values[(function - functions.begin) * fields + field];
+  }
+  double operator()(std::int64_t function, int field) const {
+    return values[(function - functions.begin) * fields + field];
+  }
+};
+
+/// Physical derivatives of some basis functions at some points of one cell.
+struct Tabulation {
+  int count = 0;  ///< of points
+  int region = 0;
+  std::array<std::vector<double>, 3> x;
+  std::array<std::vector<double>, 3> normal;  ///< outward; on facets only
+  std::vector<double> weights;                ///< of quadrature, in physical measure
+  std::vector<int> functions;                 ///< one may appear twice; its parts add
+  std::vector<double> values;                 ///< [slot][point][function]
+
+  const double* at(int slot, int point) const {
+    return values.data() + (static_cast<std::size_t>(slot) * count + point) * functions.size();
+  }
+  Points points() const;
+};
+
+/// A side of a cell: a patch's side number, or for a triangle the edge from vertex `side` on.
+struct Facet {
+  std::int64_t cell = 0;
+  int side = 0;
+};
+
+struct BoundaryFacet : Facet {
+  int piece = 0;  ///< indexes the domain's boundary()
+};
+
+/// A point in the unit box or unit triangle of a cell.
+struct CellPoint {
+  std::int64_t cell = 0;
+  Point reference{};
+};
+
+/// Quadrature points of one region, with the derivatives of a solution there.
+struct Batch {
+  Points points;
+  const double* weights = nullptr;  ///< in physical measure; zero at points that only pad
+  /// [field * slots + slot], to read; null if the sweep has no input.
+  const double* const* trial = nullptr;
+  /// Likewise, to add to: what multiplies that derivative of each test function, weights
+  /// included. Starts at zero; null if the sweep has no output.
+  double* const* test = nullptr;
+  int slots = 0;
+};
+
+/// One pass over the quadrature points of some cells.
+struct Sweep {
+  Range cells;
+  int order = 0;          ///< the highest derivative wanted
+  int extra_points = 0;   ///< per direction, over the rule that matrices use
+  bool positions = true;  ///< false if `visit` reads no coordinates
+  const Coefficients* input = nullptr;
+  Coefficients* output = nullptr;  ///< added to
+  std::function<void(const Batch&)> visit{};
+};
+
+/// Scalar basis functions on cells. They sum to one.
+class Space {
+ public:
+  using Visitor = std::function<void(const Tabulation&)>;
+  using Couplings = std::function<void(int function, std::span<const int> neighbours)>;
+
+  virtual ~Space() = default;
+
+  virtual int dimension() const = 0;
+  virtual int degree() const = 0;
+  /// The number of functions.
+  virtual std::int64_t size() const = 0;
+  virtual std::int64_t cell_count() const = 0;
+
+  /// The cells of one rank. Shares follow each other and may be empty.
+  virtual Range share(int rank, int ranks) const = 0;
+  /// A range that holds every function that does not vanish on these cells.
+  virtual Range functions_on(Range cells) const = 0;
+  /// For each function on these cells, the ascending functions that share one of the cells with
+  /// it. A function may come more than once; its lists are then merged.
+  virtual void couplings(Range cells, const Couplings& visit) const = 0;
+
+  /// In ascending order of cells.
+  virtual const std::vector<BoundaryFacet>& boundary_facets() const = 0;
+  /// Every cell that holds the point, within rounding; none if it is outside.
+  virtual std::vector<CellPoint> locate(const Point& position) const = 0;
+
+  /// At any points of a cell. The weights are the measure of the cell's map, |det J|.
+  virtual void tabulate(std::int64_t cell, std::span<const Point> reference, int order,
+                        Tabulation& table) const = 0;
+  /// Visits the quadrature points of a cell, in one part or several. The rule is exact for
+  /// products of two functions on an affine cell, and has `extra_points` more per direction.
+  virtual void integrate(std::int64_t cell, int order, int extra_points,
+                         const Visitor& visit) const = 0;
+  /// The same on a facet, with normals.
+  virtual void integrate(Facet facet, int order, int extra_points, const Visitor& visit) const = 0;
+
+  /// The tuned kernels; both default to the plain loops of cell_loop.hpp. The matrix must hold the
+  /// couplings of these cells.
+  virtual void add_matrix(const BilinearForm& form, Range cells, SparseMatrix& matrix) const;
+  virtual void sweep(const Sweep& sweep) const;
+};
+
+}  // namespace splinefem::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+namespace splinefem {
+
+struct QuadratureRule {
+  std::vector<double> points;
+  std::vector<double> weights;
+};
+
+/// The rule of `count` points on [start, end], exact to degree 2 count - 1.
+QuadratureRule gauss_legendre(int count, double start = 0, double end = 1);
+
+}  // namespace splinefem

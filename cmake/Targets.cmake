@@ -1,0 +1,32 @@
+# How this project declares its libraries and programs.
+
+function(splinefem_set_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SPLINEFEM_WERROR}>:-Werror>)
+endfunction()
+
+# Makes splinefem::<layer> of every source below the current folder, but for programs' main.cpp.
+function(splinefem_add_layer layer)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(splinefem_${layer} STATIC ${sources})
+  add_library(splinefem::${layer} ALIAS splinefem_${layer})
+  set_target_properties(splinefem_${layer} PROPERTIES EXPORT_NAME ${layer}
+                                                      POSITION_INDEPENDENT_CODE ON)
+  target_compile_features(splinefem_${layer} PUBLIC cxx_std_20)
+  splinefem_set_warnings(splinefem_${layer})
+
+  # Headers sit next to their sources; this link gives them their <splinefem/...> names.
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/splinefem)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/splinefem/${layer}
+       SYMBOLIC)
+  target_include_directories(splinefem_${layer} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+endfunction()
+
+# Makes a program of <name>.cpp, linked to the libraries that follow.
+function(splinefem_add_program name)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  splinefem_set_warnings(${name})
+endfunction()

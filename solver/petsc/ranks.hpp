@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+
+namespace splinefem::detail {
+
+// Agreement between MPI ranks. Every rank makes the same calls, while a Runtime lives.
+
+int this_rank();
+int rank_count();
+
+/// Runs `work`, which must not communicate. If it throws on any rank, every rank throws the
+/// InputError or RunError of the lowest such rank.
+void on_every_rank(const std::function<void()>& work);
+
+void sum_over_ranks(std::span<double> values);
+double sum_over_ranks(double value);
+double max_over_ranks(double value);
+/// The text that `rank` passed.
+std::string broadcast(std::string text, int rank = 0);
+
+}  // namespace splinefem::detail

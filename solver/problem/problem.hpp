@@ -1,0 +1,141 @@
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <splinefem/assembly/field.hpp>
+#include <splinefem/meshes/domain.hpp>
+
+namespace splinefem {
+
+enum class Equation { poisson, kirchhoff, mindlin };
+enum class Analysis { statics, modes, buckling };
+
+struct BasisOptions {
+  enum class Type { automatic, bspline, simplex };
+  Type type = Type::automatic;
+  int degree = 3;
+  std::vector<int> subdivisions;  ///< one, one per direction, or none for the default
+  std::optional<int> continuity;  ///< at the new knots; degree - 1 if not given
+};
+
+struct Material {
+  Field conductivity = 1;
+  Field reaction;
+  std::optional<Field> young;
+  std::optional<Field> poisson_ratio;
+  std::optional<Field> thickness;
+  std::optional<Field> density;
+  std::optional<Field> rigidity;
+  /// From (w_xx, w_yy, 2 w_xy) to -(Mx, My, Mxy).
+  std::optional<std::array<std::array<Field, 3>, 3>> rigidity_matrix;
+  Field foundation;
+  Field shear_factor = 5.0 / 6.0;
+};
+
+struct PointLoad {
+  Point at{};
+  double force = 0;
+};
+
+struct Load {
+  std::optional<Field> source;
+  std::optional<Field> pressure;
+  /// Adds the self-weight, density * thickness * gravity, to the pressure.
+  double gravity = 0;
+  std::vector<PointLoad> points;
+  /// Nx, Ny, Nxy; tension is positive.
+  std::optional<std::array<Field, 3>> membrane;
+};
+
+struct Boundary {
+  enum class Type {
+    dirichlet,
+    neumann,
+    robin,
+    clamped,
+    simply_supported,
+    soft_supported,  ///< Mindlin: w is held, both rotations are free. Kirchhoff: simply supported
+    symmetry,
+    free
+  };
+  std::vector<std::string> on;  ///< names, numbers or "PATCH:SIDE"
+  Type type = Type::dirichlet;
+  std::optional<Field> where{};
+  std::optional<Field> value{};
+  std::optional<Field> slope{};
+  std::optional<Field> coefficient{};
+  std::optional<Field> force{};
+  std::optional<Field> moment{};
+};
+
+/// A point at which w = 0.
+struct Support {
+  Point at{};
+  std::string name{};
+};
+
+struct Probe {
+  std::string name;
+  Point at{};
+};
+
+/// Equally spaced probes, written as CSV.
+struct Line {
+  std::string name;
+  Point from{};
+  Point to{};
+  int points = 101;
+};
+
+struct SolverOptions {
+  enum class Method { automatic, direct, iterative };
+  enum class Assembly { automatic, gauss };
+  Method method = Method::automatic;
+  Assembly assembly = Assembly::automatic;
+  double tolerance = 1e-10;
+};
+
+struct OutputOptions {
+  enum class Cells { lagrange, bezier, linear };
+  bool vtk = true;
+  Cells cells = Cells::lagrange;
+  bool matrices = false;
+};
+
+/// All that a problem file says; docs/problem-file.md explains each member.
+struct Problem {
+  explicit Problem(Domain geometry) : domain(std::move(geometry)) {}
+
+  std::string title;
+  Equation equation = Equation::poisson;
+  Analysis analysis = Analysis::statics;
+  int count = 6;
+  Domain domain;
+  BasisOptions basis;
+  Material material;
+  Load load;
+  std::vector<Boundary> boundaries;
+  std::vector<Support> supports;
+  std::optional<Field> exact;
+  std::vector<Probe> probes;
+  std::vector<Line> lines;
+  SolverOptions solver;
+  OutputOptions output;
+
+  /// What the reader found odd but not wrong.
+  std::vector<std::string> warnings;
+  /// "FILE:LINE" of each dotted key, such as "probe.0.at", for messages.
+  std::map<std::string, std::string> places;
+};
+
+/// Reads a problem file, with overrides of the form "KEY=VALUE". Throws one InputError that lists
+/// all its mistakes.
+Problem read_problem(const std::filesystem::path& file,
+                     const std::vector<std::string>& overrides = {});
+
+}  // namespace splinefem

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <splinefem/solver/problem/problem.hpp>
+
+namespace splinefem::detail {
+
+/// "FILE:LINE: KEY: CAUSE", with the nearest place that is known for the dotted key.
+std::string message_at(const Problem& problem, const std::string& key, const std::string& cause);
+
+/// Throws InputError for all that can be told without a space: missing or clashing keys, values
+/// out of range, unsupported combinations, and sizes past the limits or the memory at hand.
+void validate(const Problem& problem);
+
+bool uses_simplex_splines(const Problem& problem);
+
+/// basis.subdivisions for each direction, with the default filled in.
+std::array<int, 3> subdivisions(const Problem& problem);
+
+/// The domain that the space is built on: for simplex splines the final triangles, else the
+/// patches as given.
+Domain meshed_domain(const Problem& problem);
+
+/// For each boundary piece of the meshed domain, the entry of problem.boundaries that holds there,
+/// or -1. Throws InputError for an entry that selects nothing.
+std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed);
+
+}  // namespace splinefem::detail

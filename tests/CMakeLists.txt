@@ -1,0 +1,23 @@
+find_package(Catch2 2.13 REQUIRED)
+
+add_library(test_main OBJECT main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2)
+
+# One program for each layer, of every source in the folder of that name.
+function(splinefem_add_tests layer)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  add_executable(test_${layer} ${sources})
+  target_link_libraries(test_${layer} PRIVATE test_main splinefem::${layer} ${ARGN})
+  target_compile_definitions(test_${layer} PRIVATE SPLINEFEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # Catch2's macros take several times longer to compile when optimised.
+  target_compile_options(test_${layer} PRIVATE -O0)
+  splinefem_set_warnings(test_${layer})
+  add_test(NAME ${layer} COMMAND test_${layer})
+endfunction()
+
+splinefem_add_tests(basis)
+splinefem_add_tests(meshes)
+splinefem_add_tests(assembly)
+if(SPLINEFEM_SOLVER)
+  splinefem_add_tests(solver)
+endif()
