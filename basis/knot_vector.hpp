@@ -37,7 +37,7 @@ class KnotVector {
   /// out[k * (degree + 1) + j] is derivative k of B-spline span - degree + j.
   void evaluate(int span, double x, int order, std::span<double> out) const;
 
-  /// The knots of a higher degree with the same continuity at each knot.
+  /// Clamped knots of this or a higher degree, with the same continuity at each knot.
   KnotVector raised(int degree) const;
   /// Every span cut into equal parts, with that continuity at the new knots.
   KnotVector subdivided(int parts, int continuity) const;

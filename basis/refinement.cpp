@@ -1,0 +1,69 @@
+#include <splinefem/basis/refinement.hpp>
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <splinefem/basis/detail/checks.hpp>
+#include <splinefem/basis/detail/recurrence.hpp>
+#include <splinefem/basis/errors.hpp>
+
+namespace splinefem {
+namespace {
+
+void check_nested(const KnotVector& coarse, const KnotVector& fine) {
+  const int rise = fine.degree() - coarse.degree();
+  if (rise < 0) throw KnotError("refinement cannot lower the degree");
+  if (fine.start() != coarse.start() || fine.end() != coarse.end()) {
+    throw KnotError("refinement cannot change the interval of the knots");
+  }
+  const std::vector<double> breaks = coarse.breaks();
+  for (std::size_t i = 1; i + 1 < breaks.size(); ++i) {
+    const int needed = coarse.multiplicity(breaks[i]) + rise;
+    if (fine.multiplicity(breaks[i]) >= needed) continue;
+    throw KnotError("the refined knots must hold " + detail::to_text(breaks[i]) + " at least " +
+                    std::to_string(needed) + " times");
+  }
+}
+
+/// The blossoms of the B-splines on the span at `t`, taken as polynomials of as high a degree as
+/// there are arguments: the mean of their own blossoms over all choices of `degree` arguments.
+/// Row k of `means` is that mean for degree k and the arguments so far; the last row is scratch.
+void raised_blossoms(const double* t, int degree, std::span<const double> arguments,
+                     std::vector<double>& means, std::span<double> out) {
+  const int width = degree + 1;
+  const int count = static_cast<int>(arguments.size());
+  means.assign(width * (width + 1), 0.0);
+  means[0] = 1;
+  double* chosen = &means[width * width];
+  for (int m = 1; m <= count; ++m) {
+    for (int k = std::min(m, degree); k >= std::max(1, degree - (count - m)); --k) {
+      std::copy_n(&means[(k - 1) * width], k, chosen);
+      detail::raise_values(t, k, arguments[m - 1], chosen);
+      double* mean = &means[k * width];
+      const double share = static_cast<double>(k) / m;
+      for (int j = 0; j <= k; ++j) mean[j] += share * (chosen[j] - mean[j]);
+    }
+  }
+  std::copy_n(&means[degree * width], width, out.begin());
+}
+
+}  // namespace
+
+BandMatrix refinement_matrix(const KnotVector& coarse, const KnotVector& fine) {
+  check_nested(coarse, fine);
+  const int degree = coarse.degree();
+  // On the span where a fine B-spline starts, ascending arguments give only convex combinations.
+  std::vector<int> first(fine.size());
+  for (int i = 0; i < fine.size(); ++i) first[i] = coarse.span(fine.knots()[i]) - degree;
+  BandMatrix matrix(coarse.size(), degree + 1, std::move(first));
+  std::vector<double> work;
+  for (int i = 0; i < fine.size(); ++i) {
+    raised_blossoms(&coarse.knots()[matrix.first(i) + degree], degree,
+                    std::span(fine.knots()).subspan(i + 1, fine.degree()), work, matrix.row(i));
+  }
+  return matrix;
+}
+
+}  // namespace splinefem
