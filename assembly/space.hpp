@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include <splinefem/assembly/field.hpp>
+#include <splinefem/assembly/field_evaluator.hpp>
 #include <splinefem/assembly/slots.hpp>
 
 namespace splinefem::detail {

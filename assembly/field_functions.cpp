@@ -1,0 +1,116 @@
+#include <splinefem/assembly/field_functions.hpp>
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/assembly/field_node.hpp>
+#include <splinefem/basis/errors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+Field with_payload(Operation operation, std::vector<Field> arguments, FieldNode::Payload payload) {
+  return FieldNode::make({.operation = operation,
+                          .arguments = std::move(arguments),
+                          .payload = std::make_shared<FieldNode::Payload>(std::move(payload))});
+}
+
+/// The same operation on other arguments.
+Field rebuilt(const FieldNode& node, std::vector<Field> arguments) {
+  if (node.operation == Operation::checked) {
+    return checked(arguments[0], node.check().place, node.check().bounds);
+  }
+  if (node.operation != Operation::spline) return combine(node.operation, std::move(arguments));
+  FieldNode copy = node;
+  copy.arguments = std::move(arguments);
+  return FieldNode::make(std::move(copy));
+}
+
+/// The field whose sign decides which way the node goes.
+std::optional<Field> switch_of(const FieldNode& node) {
+  switch (node.operation) {
+    case Operation::less:
+    case Operation::less_equal:
+      return node.arguments[0] - node.arguments[1];
+    case Operation::abs:
+    case Operation::atan2:
+      return node.arguments[0];
+    default:
+      return {};
+  }
+}
+
+}  // namespace
+
+Field select(const Field& condition, const Field& if_true, const Field& if_false) {
+  return combine(Operation::select, {condition, if_true, if_false});
+}
+
+Field minimum(const Field& a, const Field& b) {
+  return select(combine(Operation::less, {b, a}), b, a);
+}
+
+Field maximum(const Field& a, const Field& b) {
+  return select(combine(Operation::less, {a, b}), b, a);
+}
+
+Field region_indicator(std::vector<int> regions) {
+  std::ranges::sort(regions);
+  return with_payload(Operation::region, {}, std::move(regions));
+}
+
+Field restricted(const Field& field, int region) {
+  const FieldGraph graph({&field, 1});
+  std::vector<Field> results;
+  for (const FieldGraph::Step& step : graph.steps) {
+    std::vector<Field> arguments;
+    arguments.reserve(step.arguments.size());
+    for (const int argument : step.arguments) arguments.push_back(results[argument]);
+    if (step.node().operation == Operation::region) {
+      double inside = 0;
+      compute(step.node(), {.count = 1, .region = region}, {}, &inside);
+      results.emplace_back(inside);
+    } else {
+      results.push_back(arguments.empty() ? step.field : rebuilt(step.node(), arguments));
+    }
+  }
+  return results[graph.results[0]];
+}
+
+Field spline_field(SplineData data, std::vector<Field> arguments) {
+  return with_payload(Operation::spline, std::move(arguments), std::move(data));
+}
+
+std::string Bounds::complaint(double value) const {
+  if (std::isnan(value)) return "is not a number (NaN)";
+  if (std::isinf(value)) return "is infinite";
+  return fmt::format("{}, but is {:.10g}", requirement, value);
+}
+
+Field checked(const Field& field, std::string place, Bounds bounds) {
+  if (const std::optional<double> value = field.constant()) {
+    if (!bounds.contain(*value)) throw InputError(place + ": " + bounds.complaint(*value));
+    return field;
+  }
+  return with_payload(Operation::checked, {field}, FieldCheck{std::move(place), std::move(bounds)});
+}
+
+bool uses_coordinate(const Field& field, int axis) {
+  return (FieldNode::of(field).variables >> axis & 1U) != 0;
+}
+
+bool uses_normal(const Field& field, int axis) { return uses_coordinate(field, 3 + axis); }
+
+int depth(const Field& field) { return FieldNode::of(field).depth; }
+
+std::vector<Field> switches(const Field& field) {
+  std::vector<Field> found;
+  for (const FieldGraph::Step& step : FieldGraph({&field, 1}).steps) {
+    const std::optional<Field> level = switch_of(step.node());
+    if (level && FieldNode::of(*level).variables != 0) found.push_back(*level);
+  }
+  return found;
+}
+
+}  // namespace splinefem::detail

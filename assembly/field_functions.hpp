@@ -1,0 +1,93 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include <splinefem/assembly/field.hpp>
+#include <splinefem/basis/knot_vector.hpp>
+
+namespace splinefem::detail {
+
+/// Comparisons give 1 or 0, and any value but 0 counts as true. Every operation passes NaN on,
+/// but for the branch that `select` does not take.
+enum class Operation {
+  constant,
+  coordinate,
+  normal,
+  region,
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  atan2,
+  sinh,
+  cosh,
+  tanh,
+  exp,
+  log,
+  sqrt,
+  abs,
+  less,
+  less_equal,
+  equal,
+  select,
+  spline,
+  checked
+};
+
+/// One of the operations from `add` to `select`, simplified.
+Field combine(Operation operation, std::vector<Field> arguments);
+
+Field select(const Field& condition, const Field& if_true, const Field& if_false);
+Field minimum(const Field& a, const Field& b);
+Field maximum(const Field& a, const Field& b);
+
+/// 1 in these regions and 0 in the others.
+Field region_indicator(std::vector<int> regions);
+/// The field in one region, where it may be a constant.
+Field restricted(const Field& field, int region);
+
+/// A spline in one or two variables. The coefficients run first direction fastest.
+struct SplineData {
+  static constexpr int highest_degree = 5;
+
+  std::vector<KnotVector> knots;
+  std::vector<double> coefficients;
+};
+
+/// The spline of these arguments, one for each variable. Past the knots, its end pieces go on.
+Field spline_field(SplineData data, std::vector<Field> arguments);
+
+/// The values that a quantity may take, ends included.
+struct Bounds {
+  double lowest = std::numeric_limits<double>::lowest();
+  double highest = std::numeric_limits<double>::max();
+  std::string requirement = "must be finite";
+
+  bool contain(double value) const { return lowest <= value && value <= highest; }
+  /// "REQUIREMENT, but is VALUE".
+  std::string complaint(double value) const;
+};
+
+/// The same field, whose evaluation throws InputError("PLACE: complaint at POINT") where it leaves
+/// its bounds, as that of its derivatives does where they are not finite. A constant is checked
+/// at once.
+Field checked(const Field& field, std::string place, Bounds bounds = {});
+
+bool uses_coordinate(const Field& field, int axis);
+bool uses_normal(const Field& field, int axis);
+/// The longest chain of operations in the field.
+int depth(const Field& field);
+
+/// Fields whose zeros hold every line or surface across which `field` jumps or kinks.
+std::vector<Field> switches(const Field& field);
+
+}  // namespace splinefem::detail
