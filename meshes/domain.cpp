@@ -1,10 +1,20 @@
 #include <splinefem/meshes/domain.hpp>
 
+#include <splinefem/meshes/control_net.hpp>
+#include <splinefem/meshes/vectors.hpp>
+
 namespace splinefem {
 
 int dimension(const Domain& domain) {
   const auto* patches = std::get_if<MultiPatch>(&domain);
   return patches != nullptr ? patches->dimension() : 2;
+}
+
+Bounds bounds(const Domain& domain) {
+  if (const auto* mesh = std::get_if<Triangulation>(&domain)) {
+    return detail::bounds_of(mesh->vertices());
+  }
+  return detail::bounds_of(std::get<MultiPatch>(domain).patches());
 }
 
 }  // namespace splinefem

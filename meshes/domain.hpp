@@ -11,6 +11,8 @@ namespace splinefem {
 using Domain = std::variant<MultiPatch, Triangulation>;
 
 int dimension(const Domain& domain);
+/// A box that holds the domain. That of curved patches may be somewhat larger than they are.
+Bounds bounds(const Domain& domain);
 
 /// Reads GeoPDEs text, G+Smo XML or a Gmsh mesh, told apart by content. Throws InputError.
 Domain read_domain(const std::filesystem::path& file);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 #include <splinefem/meshes/group.hpp>
@@ -30,9 +31,27 @@ struct Interface {
 /// Patches, joined wherever their sides coincide.
 class MultiPatch {
  public:
-  /// Finds the interfaces by position. Throws InputError for a folded patch, or for sides that
-  /// nearly touch or touch in part.
+  struct SideGroup {
+    std::string name;
+    int number = 0;
+    std::vector<Side> sides;
+  };
+
+  /// What a file or a caller says about the patches.
+  struct Labels {
+    /// Sides that turn out to be joined are left out, so a group may end up empty. A single patch
+    /// also gets the groups "number k is side k", unless a group of several sides or of another
+    /// side has a number.
+    std::vector<SideGroup> boundaries{};
+    std::vector<Group> regions{};
+    /// Only verified: all interfaces are found by position.
+    std::vector<Interface> interfaces{};
+  };
+
+  /// Finds the interfaces by position. Throws InputError for patches that fold or overlap, and for
+  /// sides that nearly touch or touch in part.
   explicit MultiPatch(std::vector<Patch> patches);
+  MultiPatch(std::vector<Patch> patches, const Labels& labels);
 
   int dimension() const { return patches_.front().dimension(); }
   const std::vector<Patch>& patches() const { return patches_; }
@@ -47,12 +66,19 @@ class MultiPatch {
   /// Members index patches().
   const std::vector<Group>& region_groups() const { return region_groups_; }
 
+  /// What is odd about the geometry but not wrong, such as a narrow slit.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
+  void add_boundary_groups(const std::vector<SideGroup>& groups);
+  void number_sides();
+
   std::vector<Patch> patches_;
   std::vector<Interface> interfaces_;
   std::vector<Side> boundary_;
   std::vector<Group> boundary_groups_;
   std::vector<Group> region_groups_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace splinefem

@@ -11,6 +11,8 @@ namespace splinefem {
 /// A NURBS map from a box of parameters to a region of the same dimension, of either handedness.
 class Patch {
  public:
+  static constexpr int max_degree = 20;
+
   /// Points are Cartesian, first direction fastest; no weights means all 1. Knots that are not
   /// clamped are clamped, which keeps the map. Throws InputError.
   Patch(std::vector<KnotVector> knots, std::vector<Point> points, std::vector<double> weights = {});
@@ -22,6 +24,8 @@ class Patch {
   const std::vector<double>& weights() const { return weights_; }
   /// Whether the weights differ.
   bool is_rational() const;
+  /// The box of the control points, which holds the patch.
+  Bounds bounds() const;
 
   Point operator()(const Point& parameters) const;
   /// Entry k is the derivative of the map along direction k.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <string>
 #include <vector>
 
 #include <splinefem/meshes/group.hpp>
@@ -16,8 +18,26 @@ class Triangulation {
     int triangle;
   };
 
-  /// Turns triangles anticlockwise. Throws InputError for a degenerate one.
+  struct EdgeGroup {
+    std::string name;
+    int number = 0;
+    std::vector<std::array<int, 2>> edges;  ///< pairs of vertices, in either order
+  };
+
+  /// What a file or a caller says about the triangles.
+  struct Labels {
+    /// Edges that are not on the boundary are left out, so a group may end up empty.
+    std::vector<EdgeGroup> boundaries{};
+    std::vector<int> regions{};  ///< one for each triangle, or none
+    std::vector<Group> region_groups{};
+    std::vector<std::int64_t> numbers{};  ///< what messages call each triangle; from 1 if none
+  };
+
+  /// Turns triangles anticlockwise. Throws InputError for a degenerate one, for triangles that
+  /// overlap, and for triangles that touch without sharing their vertices.
   Triangulation(std::vector<Point> vertices, std::vector<std::array<int, 3>> triangles);
+  Triangulation(std::vector<Point> vertices, std::vector<std::array<int, 3>> triangles,
+                const Labels& labels);
 
   const std::vector<Point>& vertices() const { return vertices_; }
   const std::vector<std::array<int, 3>>& triangles() const { return triangles_; }
@@ -31,10 +51,12 @@ class Triangulation {
   /// Members are regions.
   const std::vector<Group>& region_groups() const { return region_groups_; }
 
-  /// Each edge cut into equal parts. Groups and regions carry over.
+  /// Each edge cut into equal parts. Groups and regions carry over; vertices keep their indices.
   Triangulation refined(int parts) const;
 
  private:
+  void add_boundary_groups(const std::vector<EdgeGroup>& groups);
+
   std::vector<Point> vertices_;
   std::vector<std::array<int, 3>> triangles_;
   std::vector<BoundaryEdge> boundary_;

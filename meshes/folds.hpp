@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <splinefem/meshes/patch.hpp>
+
+namespace splinefem::detail {
+
+/// The sign of the Jacobian of patch `index`. Throws InputError if it changes sign inside the patch
+/// or vanishes on a whole cell; a change at the very corner only adds a warning.
+int handedness(const Patch& patch, int index, std::vector<std::string>& warnings);
+
+}  // namespace splinefem::detail

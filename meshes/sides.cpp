@@ -1,0 +1,56 @@
+#include <splinefem/meshes/sides.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include <splinefem/meshes/control_net.hpp>
+#include <splinefem/meshes/patch_map.hpp>
+#include <splinefem/meshes/vectors.hpp>
+
+namespace splinefem::detail {
+
+std::string describe(Side side) {
+  return fmt::format("side {} of patch {}", side.side + 1, side.patch + 1);
+}
+
+std::vector<Side> all_sides(std::span<const Patch> patches) {
+  std::vector<Side> sides;
+  for (int patch = 0; patch < std::ssize(patches); ++patch) {
+    for (int side = 0; side < 2 * patches[patch].dimension(); ++side) {
+      sides.push_back({patch, side});
+    }
+  }
+  return sides;
+}
+
+std::vector<double> joining_tolerances(std::span<const Patch> patches) {
+  const Bounds domain = bounds_of(patches);
+  std::vector<double> tolerances;
+  for (const Patch& patch : patches) {
+    double tolerance = 1e-6 * diagonal(domain);
+    for (int k = 0; k < patch.dimension(); ++k) {
+      tolerance = std::min(tolerance, 1e-4 * length_along(patch, k, net_of(patch)));
+    }
+    tolerances.push_back(tolerance + 2 * rounding(patch.bounds()));
+  }
+  return tolerances;
+}
+
+std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count) {
+  const Patch& patch = domain.patches()[side.patch];
+  const Bounds box = parameter_box(patch, side);
+  Grid grid;
+  for (int k = 0; k < 3; ++k) {
+    grid[k] = {box.lower[k]};
+    for (int i = 1; i < count && box.lower[k] < box.upper[k]; ++i) {
+      grid[k].push_back(std::lerp(box.lower[k], box.upper[k], i / (count - 1.0)));
+    }
+  }
+  std::vector<Point> points = grid_points(grid);
+  for (Point& point : points) point = patch(point);
+  return points;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include <splinefem/meshes/multi_patch.hpp>
+
+namespace splinefem::detail {
+
+/// "side 2 of patch 1", as the user counts.
+std::string describe(Side side);
+
+/// Sides in ascending order.
+std::vector<Side> all_sides(std::span<const Patch> patches);
+
+/// For each patch, the distance within which a point counts as lying on it: a millionth of the
+/// domain, as files hold six or seven digits, but far less than the patch's own thickness.
+std::vector<double> joining_tolerances(std::span<const Patch> patches);
+
+/// Points spread over a boundary piece, its ends included: `count` for each of its directions.
+std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count);
+
+}  // namespace splinefem::detail
