@@ -66,7 +66,7 @@ void throw_failed_check(const FieldGraph& graph, int result, const Points& point
   }
   if (!failed) return;
   const FieldCheck& check = failed->node().check();
-  throw InputError(check.place + ": " + check.bounds.complaint(values[failed->arguments[0]]) +
+  throw InputError(check.place + ": " + check.range.complaint(values[failed->arguments[0]]) +
                    describe(point, failed->field));
 }
 

@@ -19,12 +19,26 @@ Field with_payload(Operation operation, std::vector<Field> arguments, FieldNode:
 /// The same operation on other arguments.
 Field rebuilt(const FieldNode& node, std::vector<Field> arguments) {
   if (node.operation == Operation::checked) {
-    return checked(arguments[0], node.check().place, node.check().bounds);
+    return checked(arguments[0], node.check().place, node.check().range);
   }
   if (node.operation != Operation::spline) return combine(node.operation, std::move(arguments));
   FieldNode copy = node;
   copy.arguments = std::move(arguments);
   return FieldNode::make(std::move(copy));
+}
+
+/// The field with each part, from the innermost on, passed through `change`.
+template <class Change>
+Field rewritten(const Field& field, const Change& change) {
+  const FieldGraph graph({&field, 1});
+  std::vector<Field> results;
+  for (const FieldGraph::Step& step : graph.steps) {
+    std::vector<Field> arguments;
+    arguments.reserve(step.arguments.size());
+    for (const int argument : step.arguments) arguments.push_back(results[argument]);
+    results.push_back(change(arguments.empty() ? step.field : rebuilt(step.node(), arguments)));
+  }
+  return results[graph.results[0]];
 }
 
 /// The field whose sign decides which way the node goes.
@@ -61,39 +75,45 @@ Field region_indicator(std::vector<int> regions) {
 }
 
 Field restricted(const Field& field, int region) {
-  const FieldGraph graph({&field, 1});
-  std::vector<Field> results;
-  for (const FieldGraph::Step& step : graph.steps) {
-    std::vector<Field> arguments;
-    arguments.reserve(step.arguments.size());
-    for (const int argument : step.arguments) arguments.push_back(results[argument]);
-    if (step.node().operation == Operation::region) {
-      double inside = 0;
-      compute(step.node(), {.count = 1, .region = region}, {}, &inside);
-      results.emplace_back(inside);
-    } else {
-      results.push_back(arguments.empty() ? step.field : rebuilt(step.node(), arguments));
+  return rewritten(field, [&](const Field& part) {
+    if (FieldNode::of(part).operation != Operation::region) return part;
+    double inside = 0;
+    compute(FieldNode::of(part), {.count = 1, .region = region}, {}, &inside);
+    return Field(inside);
+  });
+}
+
+Field with_loose_equality(const Field& condition, double distance) {
+  constexpr double rounding = 1e-12;
+  return rewritten(condition, [&](const Field& part) {
+    const FieldNode& node = FieldNode::of(part);
+    if (node.operation != Operation::equal && node.operation != Operation::less_equal) return part;
+    const Field difference = node.arguments[0] - node.arguments[1];
+    Field slack = (node.variables >> 3U) != 0 ? rounding : 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      slack = slack + distance * abs(difference.derivative(axis));
     }
-  }
-  return results[graph.results[0]];
+    return combine(Operation::less_equal,
+                   {node.operation == Operation::equal ? abs(difference) : difference, slack});
+  });
 }
 
 Field spline_field(SplineData data, std::vector<Field> arguments) {
   return with_payload(Operation::spline, std::move(arguments), std::move(data));
 }
 
-std::string Bounds::complaint(double value) const {
+std::string ValueRange::complaint(double value) const {
   if (std::isnan(value)) return "is not a number (NaN)";
   if (std::isinf(value)) return "is infinite";
   return fmt::format("{}, but is {:.10g}", requirement, value);
 }
 
-Field checked(const Field& field, std::string place, Bounds bounds) {
+Field checked(const Field& field, std::string place, ValueRange range) {
   if (const std::optional<double> value = field.constant()) {
-    if (!bounds.contain(*value)) throw InputError(place + ": " + bounds.complaint(*value));
+    if (!range.contains(*value)) throw InputError(place + ": " + range.complaint(*value));
     return field;
   }
-  return with_payload(Operation::checked, {field}, FieldCheck{std::move(place), std::move(bounds)});
+  return with_payload(Operation::checked, {field}, FieldCheck{std::move(place), std::move(range)});
 }
 
 bool uses_coordinate(const Field& field, int axis) {

@@ -55,6 +55,9 @@ Field region_indicator(std::vector<int> regions);
 /// The field in one region, where it may be a constant.
 Field restricted(const Field& field, int region);
 
+/// The condition with each ==, <= and >= also true within `distance` of where it holds.
+Field with_loose_equality(const Field& condition, double distance);
+
 /// A spline in one or two variables. The coefficients run first direction fastest.
 struct SplineData {
   static constexpr int highest_degree = 5;
@@ -67,20 +70,20 @@ struct SplineData {
 Field spline_field(SplineData data, std::vector<Field> arguments);
 
 /// The values that a quantity may take, ends included.
-struct Bounds {
+struct ValueRange {
   double lowest = std::numeric_limits<double>::lowest();
   double highest = std::numeric_limits<double>::max();
   std::string requirement = "must be finite";
 
-  bool contain(double value) const { return lowest <= value && value <= highest; }
+  bool contains(double value) const { return lowest <= value && value <= highest; }
   /// "REQUIREMENT, but is VALUE".
   std::string complaint(double value) const;
 };
 
 /// The same field, whose evaluation throws InputError("PLACE: complaint at POINT") where it leaves
-/// its bounds, as that of its derivatives does where they are not finite. A constant is checked
+/// its range, as that of its derivatives does where they are not finite. A constant is checked
 /// at once.
-Field checked(const Field& field, std::string place, Bounds bounds = {});
+Field checked(const Field& field, std::string place, ValueRange range = {});
 
 bool uses_coordinate(const Field& field, int axis);
 bool uses_normal(const Field& field, int axis);

@@ -70,8 +70,8 @@ void compute_arithmetic(Operation operation, int count, const std::array<const d
   // clang-format on
 }
 
-void compute_checked(const Bounds& bounds, int count, const double* values, double* result) {
-  const auto check = [lowest = bounds.lowest, highest = bounds.highest](double value) {
+void compute_checked(const ValueRange& range, int count, const double* values, double* result) {
+  const auto check = [lowest = range.lowest, highest = range.highest](double value) {
     const double above = lowest <= value ? value : not_a_number;
     return above <= highest ? above : not_a_number;
   };
@@ -161,7 +161,7 @@ void compute(const FieldNode& node, const Points& points,
     case Operation::spline:
       return compute_spline(node, count, arguments[0], arguments[1], result);
     case Operation::checked:
-      return compute_checked(node.check().bounds, count, arguments[0], result);
+      return compute_checked(node.check().range, count, arguments[0], result);
     default:
       vectorised([&](auto) { compute_arithmetic(node.operation, count, arguments, result); });
   }

@@ -12,7 +12,7 @@ namespace splinefem::detail {
 
 struct FieldCheck {
   std::string place;
-  Bounds bounds;
+  ValueRange range;
 };
 
 /// One operation of a field. It never changes once made, so fields share their parts.
@@ -37,7 +37,7 @@ struct FieldNode {
 };
 
 /// Writes the node's value at each point, given those of its arguments. `checked` gives NaN
-/// outside its bounds. The result must not overlap an argument.
+/// outside its range. The result must not overlap an argument.
 void compute(const FieldNode& node, const Points& points,
              const std::array<const double*, 3>& arguments, double* result);
 
