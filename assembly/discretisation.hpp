@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <splinefem/assembly/equations/physics.hpp>
+#include <splinefem/assembly/space.hpp>
+#include <splinefem/assembly/sparse_matrix.hpp>
+
+namespace splinefem::detail {
+
+/// What holds on a piece of the boundary.
+struct EdgeCondition {
+  /// For each Trace, its value if the edge prescribes it. An edge that holds w in a Kirchhoff
+  /// plate, or as Mindlin's hard support, also holds the tangent rotation, at dw/dt.
+  std::array<std::optional<Field>, 3> held;
+  /// For each Trace that is not held, its flux. Those left over by [exact] are the exact ones, the
+  /// twisting moment among them, so no corner force is missing.
+  std::array<Field, 3> flux;
+  /// Robin: multiplies u v.
+  Field spring;
+};
+
+struct EdgeConditions {
+  std::vector<EdgeCondition> kinds;
+  std::vector<int> kind_of_piece;
+
+  const EdgeCondition& on(int piece) const { return kinds[kind_of_piece[piece]]; }
+};
+
+/// A coefficient with a known value.
+struct Fixed {
+  int dof = 0;
+  double value = 0;
+  std::vector<int> pieces;  ///< of the boundary, which share its reaction equally
+};
+
+/// A coefficient that equals a combination of free ones, plus a constant.
+struct Tie {
+  int dof = 0;
+  std::vector<std::pair<int, double>> masters;
+  double offset = 0;
+};
+
+/// Held traces and the joints between patches, in terms of coefficients.
+struct Imposition {
+  std::vector<Fixed> fixed;   ///< of the whole space, ascending
+  std::vector<Tie> ties;      ///< of the whole space
+  std::vector<Block> blocks;  ///< of the given cells only
+  std::vector<std::string> warnings;
+};
+
+/// A space, and its way to hold what an edge prescribes. Springs and the work of prescribed
+/// fluxes are the same for every space and are not its business.
+class Discretisation {
+ public:
+  virtual ~Discretisation() = default;
+
+  virtual const Space& space() const = 0;
+  /// Blocks may use functions outside space().functions_on(cells).
+  virtual Imposition impose(const Physics& physics, const EdgeConditions& edges,
+                            Range cells) const = 0;
+};
+
+}  // namespace splinefem::detail
