@@ -1,0 +1,132 @@
+#include <splinefem/solver/cli/commands.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/solver/analysis/inspect.hpp>
+#include <splinefem/solver/cli/starters.hpp>
+#include <splinefem/solver/output/json_reports.hpp>
+#include <splinefem/solver/output/staged_folder.hpp>
+#include <splinefem/solver/output/study_page.hpp>
+#include <splinefem/solver/output/study_tables.hpp>
+#include <splinefem/solver/output/summary.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+Problem read_case(const Arguments& arguments, Console& console) {
+  Problem problem = read_problem(arguments.operands.front(), arguments.overrides);
+  console.warn(problem.warnings);
+  return problem;
+}
+
+/// Also finds out, before a long solve, whether the results could be kept.
+Problem read_on_every_rank(const Arguments& arguments, Console& console) {
+  std::optional<Problem> problem;
+  on_every_rank([&] {
+    problem = read_case(arguments, console);
+    if (this_rank() == 0) require_writable(arguments.folder);
+  });
+  return std::move(*problem);
+}
+
+void double_subdivisions(Problem& problem) {
+  std::vector<int>& counts = problem.basis.subdivisions;
+  if (counts.empty()) counts = {subdivisions(problem)[0]};
+  for (int& count : counts) count *= 2;
+}
+
+void run_series(const Runtime& runtime, Problem problem, int levels, Console& console,
+                Study& study) {
+  problem.output.matrices = false;
+  for (int level = 1; level <= levels; ++level) {
+    const std::string stage = fmt::format("degree {}, level {}: ", problem.basis.degree, level);
+    Results results = solve(runtime, problem, [&](const std::string& text) {
+                        console.progress(stage + text);
+                      }).results;
+    console.warn(results.warnings);
+    if (level == 1) study.series.emplace_back();
+    add_level(study.series.back(), problem, {std::move(results), 0, peak_bytes()});
+    double_subdivisions(problem);
+  }
+}
+
+void report_study(const Problem& problem, const Study& study, const Arguments& arguments,
+                  Console& console) {
+  on_every_rank([&] {
+    if (this_rank() != 0 || study.series.empty()) return;
+    const std::vector<std::string> files{"study.json", "study.csv", "study.html"};
+    const std::string json = study_json(problem, study, files);
+    StagedFolder folder(arguments.folder, "study");
+    folder.write(files[0], json);
+    folder.write(files[1], study_csv(study));
+    folder.write(files[2], study_page(problem, study));
+    folder.commit();
+    console.report(study_summary(problem, study) + files_line(arguments.folder, files), json);
+  });
+}
+
+}  // namespace
+
+void run_command(const Runtime& runtime, const Arguments& arguments, Console& console) {
+  const Problem problem = read_on_every_rank(arguments, console);
+  const Solution solution =
+      solve(runtime, problem, [&](const std::string& text) { console.progress(text); });
+  console.warn(solution.results.warnings);
+  console.progress("writing the results");
+  const RunReport report = write_run(problem, solution, arguments.folder, console.seconds());
+  console.report(run_summary(problem, report, arguments.folder), run_json(problem, report));
+}
+
+void study_command(const Runtime& runtime, const Arguments& arguments, Console& console) {
+  Problem problem = read_on_every_rank(arguments, console);
+  std::vector<int> degrees = arguments.degrees;
+  if (degrees.empty()) degrees = {problem.basis.degree};
+  Study study;
+  try {
+    for (const int degree : degrees) {
+      problem.basis.degree = degree;
+      run_series(runtime, problem, arguments.levels, console, study);
+    }
+  } catch (const Error& error) {
+    study.failure = error.what();
+    report_study(problem, study, arguments, console);
+    throw;
+  }
+  report_study(problem, study, arguments, console);
+}
+
+void check_command(const Arguments& arguments, Console& console) {
+  const Problem problem = read_case(arguments, console);
+  Outline geometry = outline(problem);
+  const Inspection found = inspect(problem);
+  console.warn(found.warnings);
+
+  const std::vector<std::string> files{"geometry.vtu"};
+  StagedFolder folder(arguments.folder, "check");
+  write_vtu(geometry.grid, folder.staging() / files[0]);
+  folder.commit();
+
+  constexpr std::array measures{"Length", "Area", "Volume"};
+  const std::string verdict = fmt::format(
+      "\n{} {:.9g}\nNo mistake found. A run needs about {} ({})\n",
+      measures.at(geometry.dimension - 1), found.measure, memory_text(found.bytes), found.method);
+  console.report(heading(problem, found.degree, found.elements, found.dofs) +
+                     outline_text(geometry) + verdict + files_line(arguments.folder, files),
+                 check_json(problem, found, geometry, files));
+}
+
+void init_command(const Arguments& arguments, Console& console) {
+  const std::vector<std::string>& operands = arguments.operands;
+  const std::string file = operands.size() > 1 ? operands[1] : operands[0] + ".toml";
+  write_new_file(file, starter(operands[0]));
+  console.report(fmt::format("Wrote {0}. Solve it with: splinefem run {0}\n", file),
+                 files_json({file}));
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include <splinefem/solver/output/vtk_file.hpp>
+#include <splinefem/solver/problem/problem.hpp>
+
+namespace splinefem::detail {
+
+/// A box along the axes.
+struct Extent {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+
+  void include(const Point& point);
+  void include(const Extent& other);
+};
+
+/// A problem's geometry under the names and numbers that its file can use.
+struct Outline {
+  struct PatchRow {
+    std::vector<int> degrees;
+    std::vector<int> spans;
+    bool rational = false;
+    bool left_handed = false;
+    Extent extent;
+  };
+
+  struct BoundaryRow {
+    std::string name;
+    int number = 0;                    ///< 0 for none
+    std::size_t pieces = 0;            ///< patch sides or mesh edges
+    std::vector<std::string> sides{};  ///< as "PATCH:SIDE"
+    std::vector<std::string> conditions{};
+    Extent extent{};
+  };
+
+  int dimension = 0;
+  std::vector<PatchRow> patches;
+  std::vector<std::array<std::string, 2>> interfaces;
+  std::vector<Group> regions;
+  std::vector<BoundaryRow> boundaries;
+  /// Linear cells of the domain and its boundary, with the labels patch, side, boundary and entry.
+  Grid grid;
+};
+
+Outline outline(const Problem& problem);
+
+/// Its tables, for a terminal.
+std::string outline_text(const Outline& outline);
+
+}  // namespace splinefem::detail

@@ -1,0 +1,127 @@
+#include <splinefem/solver/output/study.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <splinefem/solver/output/text.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// The order of the error in energy, and so in eigenvalues and integrals, for a smooth solution.
+int energy_order(Equation equation, int degree) {
+  return 2 * (equation == Equation::kirchhoff ? degree - 1 : degree);
+}
+
+/// The order of the error in derivatives of that order: duality cannot lift it past the energy's.
+int norm_order(Equation equation, int degree, int derivatives) {
+  return std::min(degree + 1 - derivatives, energy_order(equation, degree));
+}
+
+std::vector<NormError> norm_errors(Equation equation, const Results& results) {
+  constexpr std::array names{"l2", "h1", "h2"};
+  std::vector<NormError> errors;
+  for (int k = 0; k < std::ssize(names); ++k) {
+    const auto found = results.errors.find(names[k]);
+    if (found == results.errors.end()) continue;
+    errors.push_back({found->first, found->second, norm_order(equation, results.degree, k)});
+  }
+  return errors;
+}
+
+/// Quantities of one unit share a first letter: mx, my and mxy, or qx and qy.
+double size_of_kind(const Results& results, const ProbeResult& probe, char letter) {
+  double size = 0;
+  for (const Extreme& extreme : results.extremes) {
+    if (extreme.name.starts_with(letter)) size = std::max(size, std::abs(extreme.value));
+  }
+  for (const Quantity& quantity : probe.quantities) {
+    if (!quantity.name.starts_with(letter)) continue;
+    for (const double value : quantity.components) size = std::max(size, std::abs(value));
+  }
+  return size;
+}
+
+std::vector<Tracked> tracked_values(Equation equation, const Results& results) {
+  const int energy = energy_order(equation, results.degree);
+  std::vector<Tracked> tracked;
+  for (const ProbeResult& probe : results.probes) {
+    for (const Quantity& quantity : probe.quantities) {
+      const bool is_solution = &quantity == &probe.quantities.front();
+      for (std::size_t c = 0; c < quantity.components.size(); ++c) {
+        tracked.push_back({probe.name + "." + component_name(quantity, c),
+                           {"probes", probe.name, quantity.name},
+                           quantity.is_vector,
+                           quantity.components[c],
+                           size_of_kind(results, probe, quantity.name.front()),
+                           is_solution ? norm_order(equation, results.degree, 0) : 0});
+      }
+    }
+  }
+  if (results.integral) {
+    const double peak = results.extremes.empty() ? 0 : std::abs(results.extremes.front().value);
+    const double scale = std::max(std::abs(*results.integral), peak * results.measure);
+    tracked.push_back({"integral", {"integral"}, false, *results.integral, scale, energy});
+  }
+  const auto add_list = [&](const char* key, const char* label, const std::vector<double>& values,
+                            int order) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      tracked.push_back(
+          {fmt::format("{}_{}", label, k + 1), {key}, true, values[k], values.back(), order});
+    }
+  };
+  add_list("frequency", "frequency", results.frequency, energy);
+  add_list("omega", "omega", results.omega, 0);
+  add_list("load_factors", "load_factor", results.load_factors, energy);
+  return tracked;
+}
+
+}  // namespace
+
+const Tracked* Level::find(const std::string& label) const {
+  const auto found = std::ranges::find(tracked, label, &Tracked::label);
+  return found == tracked.end() ? nullptr : &*found;
+}
+
+std::optional<Limit> extrapolate(double coarse, double middle, double fine, double noise,
+                                 double highest_order) {
+  // Steps that shrink more slowly cannot be told from those of a logarithm, which has no limit.
+  constexpr double least_ratio = 1.2;
+  const double step = fine - middle;
+  if (std::abs(step) <= noise) return Limit{fine, std::abs(step)};
+  const double ratio = (middle - coarse) / step;
+  if (!(std::abs(ratio) >= least_ratio)) return std::nullopt;
+  if (ratio < 0) return Limit{fine, std::abs(step)};
+  const double trusted = std::min(ratio, std::exp2(highest_order));
+  return Limit{fine + step / (ratio - 1), std::abs(step) / (trusted - 1), std::log2(ratio)};
+}
+
+void add_level(Series& series, const Problem& problem, RunReport report) {
+  const Results& results = report.results;
+  const auto parts = subdivisions(problem);
+  Level level{{},
+              *std::max_element(parts.begin(), parts.begin() + results.dimension),
+              norm_errors(problem.equation, results),
+              tracked_values(problem.equation, results)};
+  for (std::size_t k = 0; k < level.errors.size() && !series.empty(); ++k) {
+    const double rate = std::log2(series.back().errors[k].error / level.errors[k].error);
+    if (std::isfinite(rate)) level.errors[k].rate = rate;
+  }
+  for (Tracked& fine : level.tracked) {
+    if (series.size() < 2) break;
+    const Tracked* coarse = series[series.size() - 2].find(fine.label);
+    const Tracked* middle = series.back().find(fine.label);
+    if (coarse == nullptr || middle == nullptr) continue;
+    const double noise = 10 * std::max(problem.solver.tolerance, 1e-12) * fine.scale;
+    fine.limit = extrapolate(coarse->value, middle->value, fine.value, noise,
+                             energy_order(problem.equation, results.degree));
+  }
+  level.report = std::move(report);
+  series.push_back(std::move(level));
+}
+
+}  // namespace splinefem::detail

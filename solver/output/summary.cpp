@@ -1,0 +1,136 @@
+#include <splinefem/solver/output/summary.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <splinefem/solver/output/text.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+std::string number(double value) { return fmt::format("{:.6g}", value + 0.0); }
+
+Table extremes_table(const Results& results) {
+  Table table{{"largest", "value", "at"}};
+  for (const Extreme& extreme : results.extremes) {
+    table.push_back({extreme.name, number(extreme.value),
+                     coordinates_text(extreme.at, results.dimension),
+                     extreme.singularity.empty() ? "" : "singular: will not converge"});
+  }
+  return table;
+}
+
+Table forces_table(const Results& results) {
+  Table table{{"force", "value"}};
+  if (results.load) table.push_back({"load", number(*results.load)});
+  if (results.reaction) table.push_back({"reaction", number(*results.reaction)});
+  for (const Reaction& edge : results.edge_reactions) {
+    table.push_back({"  edge " + edge.name, number(edge.force)});
+  }
+  for (const Reaction& support : results.support_reactions) {
+    table.push_back({"  support " + support.name, number(support.force)});
+  }
+  if (results.foundation_reaction) {
+    table.push_back({"  foundation", number(*results.foundation_reaction)});
+  }
+  return table;
+}
+
+/// A row for each probe, with as many of its values as fit a terminal.
+Table probes_table(const Results& results) {
+  constexpr std::size_t most_columns = 7;
+  Table table{{"probe"}};
+  for (const ProbeResult& probe : results.probes) {
+    std::vector<std::string> row{probe.name};
+    for (const Quantity& quantity : probe.quantities) {
+      for (std::size_t c = 0; c < quantity.components.size() && row.size() < most_columns; ++c) {
+        row.push_back(number(quantity.components[c]));
+        if (table.size() == 1) table[0].push_back(component_name(quantity, c));
+      }
+    }
+    table.push_back(row);
+  }
+  return table;
+}
+
+Table modes_table(const Results& results) {
+  Table table{{"mode", "frequency (Hz)", "omega (rad/s)"}};
+  for (std::size_t k = 0; k < results.omega.size(); ++k) {
+    table.push_back(
+        {fmt::to_string(k + 1), number(results.frequency[k]), number(results.omega[k])});
+  }
+  return table;
+}
+
+Table buckling_table(const Results& results) {
+  Table table{{"mode", "load factor"}};
+  for (const double factor : results.load_factors) {
+    table.push_back({fmt::to_string(table.size()), number(factor)});
+  }
+  return table;
+}
+
+Table errors_table(const Results& results) {
+  Table table{{"norm", "error"}};
+  for (const char* norm : {"l2", "h1", "h2"}) {
+    const auto found = results.errors.find(norm);
+    if (found != results.errors.end())
+      table.push_back({norm, fmt::format("{:.3e}", found->second)});
+  }
+  return table;
+}
+
+std::string cost_line(const RunReport& report) {
+  const Results::Solver& solver = report.results.solver;
+  std::string method = solver.description.empty() ? solver.method : solver.description;
+  if (solver.method == "iterative") method += fmt::format(", {} iterations", solver.iterations);
+  return fmt::format("Took {:.2f} s and {} ({})\n", report.results.seconds.total,
+                     memory_text(report.peak_bytes), method);
+}
+
+}  // namespace
+
+std::string problem_kind(const Problem& problem) {
+  constexpr std::array equations{"Poisson equation", "Kirchhoff plate", "Mindlin plate"};
+  constexpr std::array analyses{"static", "modes", "buckling"};
+  return fmt::format("{}, {}, on {}", equations.at(static_cast<int>(problem.equation)),
+                     analyses.at(static_cast<int>(problem.analysis)),
+                     uses_simplex_splines(problem) ? "simplex splines" : "B-splines");
+}
+
+std::string heading(const Problem& problem, int degree, std::int64_t elements, std::int64_t dofs) {
+  return fmt::format("{}{}{} of degree {}: {} elements, {} unknowns\n", problem.title,
+                     problem.title.empty() ? "" : "\n", problem_kind(problem), degree, elements,
+                     dofs);
+}
+
+std::string files_line(const std::filesystem::path& folder, const std::vector<std::string>& files) {
+  std::vector<std::string> shown = files;
+  std::erase_if(shown, [](const std::string& name) { return name.starts_with("solution_"); });
+  return fmt::format("Wrote {} to {}\n", fmt::join(shown, ", "), folder.string());
+}
+
+std::string run_summary(const Problem& problem, const RunReport& report,
+                        const std::filesystem::path& folder) {
+  const Results& results = report.results;
+  std::string text = heading(problem, results.degree, results.elements, results.dofs);
+  for (const auto& table :
+       {extremes_table, forces_table, probes_table, modes_table, buckling_table, errors_table}) {
+    text += aligned(table(results));
+  }
+  text += "\n";
+  if (results.integral && problem.equation == Equation::poisson) {
+    text += fmt::format("The integral of u is {:.9g}\n", *results.integral);
+  }
+  if (report.spans_per_cell > 1) {
+    text += fmt::format(
+        "To keep the VTK file small, each of its cells takes in up to {} elements a direction; "
+        "output.cells = \"bezier\" keeps them all\n",
+        report.spans_per_cell);
+  }
+  return text + cost_line(report) + files_line(folder, report.files);
+}
+
+}  // namespace splinefem::detail
