@@ -20,6 +20,8 @@ class BandMatrix {
   std::span<const double> row(int i) const { return std::span(values_).subspan(offset(i), width_); }
   /// Any entry; zero outside the run.
   double operator()(int row, int column) const;
+  /// Throws SizeError unless the vector has an entry for each column.
+  std::vector<double> operator*(std::span<const double> vector) const;
 
  private:
   std::size_t offset(int row) const { return static_cast<std::size_t>(row) * width_; }

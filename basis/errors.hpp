@@ -29,4 +29,19 @@ struct SizeError : InputError {
   using InputError::InputError;
 };
 
+/// Data that do not determine a spline: the Schoenberg-Whitney condition fails.
+struct FitError : InputError {
+  using InputError::InputError;
+};
+
+/// A point outside the interval of a spline.
+struct RangeError : InputError {
+  using InputError::InputError;
+};
+
+/// A point at which the denominator of a rational spline vanishes.
+struct PoleError : InputError {
+  using InputError::InputError;
+};
+
 }  // namespace splinefem

@@ -55,4 +55,14 @@ QuadratureRule gauss_legendre(int count, double start, double end) {
   return rule;
 }
 
+QuadratureRule composite_gauss_legendre(int count, const std::vector<double>& breaks) {
+  QuadratureRule rule;
+  for (std::size_t i = 1; i < breaks.size(); ++i) {
+    const QuadratureRule part = gauss_legendre(count, breaks[i - 1], breaks[i]);
+    rule.points.insert(rule.points.end(), part.points.begin(), part.points.end());
+    rule.weights.insert(rule.weights.end(), part.weights.begin(), part.weights.end());
+  }
+  return rule;
+}
+
 }  // namespace splinefem

@@ -12,4 +12,7 @@ struct QuadratureRule {
 /// The rule of `count` points on [start, end], exact to degree 2 count - 1.
 QuadratureRule gauss_legendre(int count, double start = 0, double end = 1);
 
+/// The rule of `count` points between each two neighbouring breaks.
+QuadratureRule composite_gauss_legendre(int count, const std::vector<double>& breaks);
+
 }  // namespace splinefem

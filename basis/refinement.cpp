@@ -1,31 +1,14 @@
 #include <splinefem/basis/refinement.hpp>
 
 #include <algorithm>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include <splinefem/basis/detail/checks.hpp>
 #include <splinefem/basis/detail/recurrence.hpp>
-#include <splinefem/basis/errors.hpp>
 
 namespace splinefem {
 namespace {
-
-void check_nested(const KnotVector& coarse, const KnotVector& fine) {
-  const int rise = fine.degree() - coarse.degree();
-  if (rise < 0) throw KnotError("refinement cannot lower the degree");
-  if (fine.start() != coarse.start() || fine.end() != coarse.end()) {
-    throw KnotError("refinement cannot change the interval of the knots");
-  }
-  const std::vector<double> breaks = coarse.breaks();
-  for (std::size_t i = 1; i + 1 < breaks.size(); ++i) {
-    const int needed = coarse.multiplicity(breaks[i]) + rise;
-    if (fine.multiplicity(breaks[i]) >= needed) continue;
-    throw KnotError("the refined knots must hold " + detail::to_text(breaks[i]) + " at least " +
-                    std::to_string(needed) + " times");
-  }
-}
 
 /// The blossoms of the B-splines on the span at `t`, taken as polynomials of as high a degree as
 /// there are arguments: the mean of their own blossoms over all choices of `degree` arguments.
@@ -52,7 +35,7 @@ void raised_blossoms(const double* t, int degree, std::span<const double> argume
 }  // namespace
 
 BandMatrix refinement_matrix(const KnotVector& coarse, const KnotVector& fine) {
-  check_nested(coarse, fine);
+  detail::require_nested(coarse, fine);
   const int degree = coarse.degree();
   // On the span where a fine B-spline starts, ascending arguments give only convex combinations.
   std::vector<int> first(fine.size());

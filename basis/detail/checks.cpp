@@ -1,8 +1,10 @@
 #include <splinefem/basis/detail/checks.hpp>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 
 #include <splinefem/basis/errors.hpp>
 
@@ -30,6 +32,43 @@ void require_finite(std::span<const double> values, std::string_view what) {
     if (std::isfinite(value)) continue;
     throw InputError(std::string(what) + " must be finite, but one is " + to_text(value));
   }
+}
+
+void require_increasing(std::span<const double> sites) {
+  if (sites.size() < 2) {
+    throw SizeError("expected two or more sites, but got " + std::to_string(sites.size()));
+  }
+  require_finite(sites, "sites");
+  for (std::size_t i = 1; i < sites.size(); ++i) {
+    if (sites[i] > sites[i - 1]) continue;
+    throw InputError("sites must increase, but " + to_text(sites[i]) + " follows " +
+                     to_text(sites[i - 1]));
+  }
+}
+
+void require_nested(const KnotVector& coarse, const KnotVector& fine) {
+  const int rise = fine.degree() - coarse.degree();
+  if (rise < 0) throw KnotError("refinement cannot lower the degree");
+  if (fine.start() != coarse.start() || fine.end() != coarse.end()) {
+    throw KnotError("refinement cannot change the interval of the knots");
+  }
+  const std::vector<double> breaks = coarse.breaks();
+  for (std::size_t i = 1; i + 1 < breaks.size(); ++i) {
+    const int needed = coarse.multiplicity(breaks[i]) + rise;
+    if (fine.multiplicity(breaks[i]) >= needed) continue;
+    throw KnotError("the refined knots must hold " + to_text(breaks[i]) + " at least " +
+                    std::to_string(needed) + " times");
+  }
+}
+
+double checked_point(const KnotVector& knots, double x) {
+  const double start = knots.start();
+  const double end = knots.end();
+  const double slack =
+      16 * std::numeric_limits<double>::epsilon() * std::max(std::abs(start), std::abs(end));
+  if (x >= start - slack && x <= end + slack) return std::clamp(x, start, end);
+  throw RangeError(to_text(x) + " is outside the spline's interval [" + to_text(start) + ", " +
+                   to_text(end) + "]");
 }
 
 }  // namespace splinefem::detail

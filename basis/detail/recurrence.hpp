@@ -47,4 +47,27 @@ inline void evaluate_b_splines(const double* t, int degree, double x, int order,
   if (order > degree) std::fill(out + width * width, out + (order + 1) * width, 0.0);
 }
 
+/// The point `share` of the way from a to b; exactly a at 0 and b at 1.
+inline double blend(double a, double b, double share) { return (1 - share) * a + share * b; }
+
+/// Turns d + 1 coefficients of degree d into the d of degree d - 1 that have the same value at x.
+inline void lower_coefficients(const double* t, int d, double x, double* row) {
+  for (int j = 0; j < d; ++j) {
+    const double left = t[j + 1 - d];
+    row[j] = blend(row[j], row[j + 1], (x - left) / (t[j + 1] - left));
+  }
+}
+
+/// Turns d + 1 coefficients of degree d into the d of the derivative.
+inline void differentiate_coefficients(const double* t, int d, double* row) {
+  for (int j = 0; j < d; ++j) row[j] = d * (row[j + 1] - row[j]) / (t[j + 1] - t[j + 1 - d]);
+}
+
+/// The value at x by de Boor's algorithm. It leaves in `row` the coefficients that the spline has
+/// when its knots up to t[0] are all moved to x.
+inline double de_boor(const double* t, int degree, double x, double* row) {
+  for (int d = degree; d > 0; --d) lower_coefficients(t, d, x, row);
+  return row[0];
+}
+
 }  // namespace splinefem::detail
