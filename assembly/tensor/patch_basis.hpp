@@ -1,0 +1,161 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <splinefem/assembly/space.hpp>
+#include <splinefem/basis/band_matrix.hpp>
+#include <splinefem/basis/gauss.hpp>
+#include <splinefem/meshes/patch.hpp>
+
+namespace splinefem::detail {
+
+using Index3 = std::array<int, 3>;
+
+/// The B-splines and the cells along one direction of a patch. A direction past the dimension has
+/// one cell and one constant function.
+struct Direction {
+  KnotVector knots;
+  KnotVector geometry;
+  std::vector<double> breaks;
+  std::vector<int> first;           ///< for each cell, the first function on it
+  std::vector<int> geometry_first;  ///< likewise
+  BandMatrix refinement;            ///< from the geometry's knots
+
+  Direction(const KnotVector& knots, const KnotVector& geometry);
+
+  int degree() const { return knots.degree(); }
+  int size() const { return knots.size(); }
+  int cells() const { return static_cast<int>(first.size()); }
+  double width(int cell) const { return breaks[cell + 1] - breaks[cell]; }
+  double parameter(int cell, double reference) const {
+    return (1 - reference) * breaks[cell] + reference * breaks[cell + 1];
+  }
+  /// The functions on some cells.
+  Range functions_on(Range cells) const {
+    return {first[cells.begin], first[cells.end - 1] + degree() + 1};
+  }
+};
+
+/// Derivatives of the B-splines that do not vanish at each of some parameters.
+struct BasisTable {
+  int width = 1;  ///< degree + 1
+  int order = 0;
+  std::vector<int> first;
+  std::vector<double> values;  ///< [point][derivative][function]
+
+  const double* at(int point, int derivative = 0) const {
+    return &values[(static_cast<std::size_t>(point) * (order + 1) + derivative) * width];
+  }
+};
+
+/// Ascending points along one direction.
+struct Axis {
+  std::vector<int> cells;
+  std::vector<double> weights;
+  BasisTable basis;
+  BasisTable geometry;
+
+  Axis(const Direction& direction, int order);
+  /// The same points, given on [0, 1], in each of some cells.
+  Axis(const Direction& direction, int order, Range cells, const QuadratureRule& rule);
+
+  int size() const { return static_cast<int>(cells.size()); }
+  void add(const Direction& direction, int cell, double parameter, double weight);
+};
+
+using AxisGrid = std::array<Axis, 3>;
+
+/// The NURBS of one patch, w_i N_i / W. The geometry is always read from the unrefined patch.
+class PatchBasis {
+ public:
+  /// `numbers` gives each function's index in the space; if empty, they count from `offset`.
+  PatchBasis(const Patch& patch, const std::vector<KnotVector>& knots, int region, int offset,
+             std::vector<int> numbers);
+
+  int dimension() const { return dimension_; }
+  int region() const { return region_; }
+  const Direction& direction(int k) const { return directions_[k]; }
+  /// The slowest direction, across which ranks share the patch.
+  const Direction& last() const { return directions_[dimension_ - 1]; }
+
+  std::int64_t size() const;
+  std::int64_t cell_count() const;
+  /// Per layer across the last direction.
+  std::int64_t functions_per_layer() const { return size() / last().size(); }
+  std::int64_t cells_per_layer() const { return cell_count() / last().cells(); }
+  /// The cells along direction k that some layers hold.
+  Range cells_along(int k, Range layers) const {
+    return k == dimension_ - 1 ? layers : Range{0, directions_[k].cells()};
+  }
+
+  int local(const Index3& i) const {
+    return i[0] + directions_[0].size() * (i[1] + directions_[1].size() * i[2]);
+  }
+  /// The index in the space of a local function.
+  int number(int local) const { return numbers_.empty() ? offset_ + local : numbers_[local]; }
+  /// Whether the numbers ascend with the local indices.
+  bool counts_up() const { return numbers_.empty(); }
+  /// Writes the numbers of `count` functions from `local` on, and returns the end.
+  int* copy_numbers(int local, int count, int* out) const {
+    for (int i = 0; i < count; ++i) out[i] = number(local + i);
+    return out + count;
+  }
+  std::int64_t cell_index(const Index3& cell) const;
+  Index3 cell_at(std::int64_t index) const;
+
+  /// Per control point: W x, W y, ... relative to origin(), then W. Subtracting the origin keeps
+  /// the digits of a domain that lies far from it.
+  const std::vector<double>& homogeneous() const { return homogeneous_; }
+  const Point& origin() const { return origin_; }
+  /// The sign of the Jacobian.
+  double orientation() const { return orientation_; }
+  bool is_rational() const { return is_rational_; }
+  bool is_affine() const { return is_affine_; }
+
+  /// w_i of one function.
+  double weight(const Index3& i) const;
+  /// The local functions on some layers of cells, and their weights.
+  Range locals_on(Range layers) const {
+    const Range along = last().functions_on(layers);
+    return {along.begin * functions_per_layer(), along.end * functions_per_layer()};
+  }
+  const std::vector<double>& weights_on(Range layers) const;
+
+  /// The points of a Gauss rule with `extra_points` more than degree + 1, in some layers.
+  AxisGrid gauss_grid(Range layers, int order, int extra_points) const;
+
+ private:
+  int dimension_;
+  int region_;
+  int offset_;
+  std::vector<int> numbers_;
+  std::vector<Direction> directions_;
+  Point origin_;
+  std::vector<double> homogeneous_;
+  double orientation_;
+  bool is_rational_;
+  bool is_affine_;
+  // A rank asks for the same layers again and again.
+  mutable Range weighted_layers_;
+  mutable std::vector<double> weights_;
+};
+
+/// Calls body(i) for each index of a box, the first direction fastest.
+template <class Body>
+void for_each_index(const std::array<Range, 3>& box, Body&& body) {
+  for (int k = static_cast<int>(box[2].begin); k < box[2].end; ++k) {
+    for (int j = static_cast<int>(box[1].begin); j < box[1].end; ++j) {
+      for (int i = static_cast<int>(box[0].begin); i < box[0].end; ++i) body(Index3{i, j, k});
+    }
+  }
+}
+
+template <class Body>
+void for_each_index(const Index3& sizes, Body&& body) {
+  for_each_index({Range{0, sizes[0]}, Range{0, sizes[1]}, Range{0, sizes[2]}}, body);
+}
+
+}  // namespace splinefem::detail
