@@ -41,11 +41,11 @@ Field slope(const Field& f) {
 }
 
 Field spline_derivative(const FieldNode& node, const std::vector<Field>& inner) {
-  const auto& data = std::get<detail::SplineData>(*node.payload);
+  const auto& data = std::get<TensorSpline>(*node.payload);
   Field sum;
   for (std::size_t k = 0; k < inner.size(); ++k) {
     FieldNode partial = node;
-    if (++partial.derivative[k] > data.knots[k].degree()) continue;
+    if (++partial.derivative[k] > data.knots()[k].degree()) continue;
     sum = sum + FieldNode::make(std::move(partial)) * inner[k];
   }
   return sum;

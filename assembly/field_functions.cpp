@@ -41,20 +41,6 @@ Field rewritten(const Field& field, const Change& change) {
   return results[graph.results[0]];
 }
 
-/// The field whose sign decides which way the node goes.
-std::optional<Field> switch_of(const FieldNode& node) {
-  switch (node.operation) {
-    case Operation::less:
-    case Operation::less_equal:
-      return node.arguments[0] - node.arguments[1];
-    case Operation::abs:
-    case Operation::atan2:
-      return node.arguments[0];
-    default:
-      return {};
-  }
-}
-
 }  // namespace
 
 Field select(const Field& condition, const Field& if_true, const Field& if_false) {
@@ -98,8 +84,8 @@ Field with_loose_equality(const Field& condition, double distance) {
   });
 }
 
-Field spline_field(SplineData data, std::vector<Field> arguments) {
-  return with_payload(Operation::spline, std::move(arguments), std::move(data));
+Field spline_field(TensorSpline spline, std::vector<Field> arguments) {
+  return with_payload(Operation::spline, std::move(arguments), std::move(spline));
 }
 
 std::string ValueRange::complaint(double value) const {
@@ -124,11 +110,25 @@ bool uses_normal(const Field& field, int axis) { return uses_coordinate(field, 3
 
 int depth(const Field& field) { return FieldNode::of(field).depth; }
 
+std::optional<Field> switch_of(const FieldNode& node) {
+  switch (node.operation) {
+    case Operation::less:
+    case Operation::less_equal:
+      if (node.variables == 0) return {};
+      return node.arguments[0] - node.arguments[1];
+    case Operation::abs:
+    case Operation::atan2:
+      if (FieldNode::of(node.arguments[0]).variables == 0) return {};
+      return node.arguments[0];
+    default:
+      return {};
+  }
+}
+
 std::vector<Field> switches(const Field& field) {
   std::vector<Field> found;
   for (const FieldGraph::Step& step : FieldGraph({&field, 1}).steps) {
-    const std::optional<Field> level = switch_of(step.node());
-    if (level && FieldNode::of(*level).variables != 0) found.push_back(*level);
+    if (const std::optional<Field> level = switch_of(step.node())) found.push_back(*level);
   }
   return found;
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <splinefem/assembly/field.hpp>
-#include <splinefem/basis/knot_vector.hpp>
+#include <splinefem/basis/tensor_spline.hpp>
 
 namespace splinefem::detail {
 
@@ -58,16 +58,11 @@ Field restricted(const Field& field, int region);
 /// The condition with each ==, <= and >= also true within `distance` of where it holds.
 Field with_loose_equality(const Field& condition, double distance);
 
-/// A spline in one or two variables. The coefficients run first direction fastest.
-struct SplineData {
-  static constexpr int highest_degree = 5;
+inline constexpr int highest_field_spline_degree = 5;
 
-  std::vector<KnotVector> knots;
-  std::vector<double> coefficients;
-};
-
-/// The spline of these arguments, one for each variable. Past the knots, its end pieces go on.
-Field spline_field(SplineData data, std::vector<Field> arguments);
+/// A spline in one or two variables, of one argument for each. Past its knots, its end pieces go
+/// on.
+Field spline_field(TensorSpline spline, std::vector<Field> arguments);
 
 /// The values that a quantity may take, ends included.
 struct ValueRange {

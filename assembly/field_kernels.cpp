@@ -104,16 +104,17 @@ class SplineFactor {
   int order_;
   double x_ = not_a_number;
   int first_ = 0;
-  std::array<double, (SplineData::highest_degree + 1) * (SplineData::highest_degree + 1)> table_{};
+  std::array<double, (highest_field_spline_degree + 1) * (highest_field_spline_degree + 1)>
+      table_{};
 };
 
 void compute_spline(const FieldNode& node, int count, const double* x, const double* y,
                     double* result) {
-  const auto& data = std::get<SplineData>(*node.payload);
-  const std::size_t row_length = data.knots[0].size();
-  SplineFactor along(data.knots.front(), node.derivative[0]);
-  SplineFactor across(data.knots.back(), node.derivative[1]);
-  const bool is_surface = data.knots.size() == 2;
+  const auto& data = std::get<TensorSpline>(*node.payload);
+  const std::size_t row_length = data.knots()[0].size();
+  SplineFactor along(data.knots().front(), node.derivative[0]);
+  SplineFactor across(data.knots().back(), node.derivative[1]);
+  const bool is_surface = data.knots().size() == 2;
   for (int i = 0; i < count; ++i) {
     if (std::isunordered(x[i], is_surface ? y[i] : 0)) {
       result[i] = not_a_number;
@@ -121,13 +122,13 @@ void compute_spline(const FieldNode& node, int count, const double* x, const dou
     }
     along.move_to(x[i]);
     if (!is_surface) {
-      result[i] = along.times(data.coefficients.data());
+      result[i] = along.times(data.coefficients().data());
       continue;
     }
     across.move_to(y[i]);
     result[i] = 0;
     for (int j = 0; j < across.size(); ++j) {
-      result[i] += across[j] * along.times(&data.coefficients[(across.first() + j) * row_length]);
+      result[i] += across[j] * along.times(&data.coefficients()[(across.first() + j) * row_length]);
     }
   }
 }

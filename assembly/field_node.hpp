@@ -18,7 +18,7 @@ struct FieldCheck {
 /// One operation of a field. It never changes once made, so fields share their parts.
 struct FieldNode {
   /// The regions of `region`, the data of `spline`, or the check of `checked`.
-  using Payload = std::variant<std::vector<int>, SplineData, FieldCheck>;
+  using Payload = std::variant<std::vector<int>, TensorSpline, FieldCheck>;
 
   Operation operation = Operation::constant;
   std::vector<Field> arguments{};
@@ -40,6 +40,9 @@ struct FieldNode {
 /// outside its range. The result must not overlap an argument.
 void compute(const FieldNode& node, const Points& points,
              const std::array<const double*, 3>& arguments, double* result);
+
+/// The field whose sign decides which way the node goes, if that depends on position.
+std::optional<Field> switch_of(const FieldNode& node);
 
 /// The distinct parts of some fields, each after its arguments. Parts that were built apart but
 /// are alike count once, which keeps repeated derivatives small.

@@ -108,6 +108,8 @@ class Space {
   /// The number of functions.
   virtual std::int64_t size() const = 0;
   virtual std::int64_t cell_count() const = 0;
+  /// Whether cells are images of the unit triangle, and not of the unit box.
+  virtual bool has_triangles() const { return false; }
 
   /// The cells of one rank. Shares follow each other and may be empty.
   virtual Range share(int rank, int ranks) const = 0;
@@ -125,6 +127,11 @@ class Space {
   /// At any points of a cell. The weights are the measure of the cell's map, |det J|.
   virtual void tabulate(std::int64_t cell, std::span<const Point> reference, int order,
                         Tabulation& table) const = 0;
+  /// As tabulate(), but need fill in only the count, the region and x.
+  virtual void map_points(std::int64_t cell, std::span<const Point> reference,
+                          Tabulation& table) const {
+    tabulate(cell, reference, 0, table);
+  }
   /// Visits the quadrature points of a cell, in one part or several. The rule is exact for
   /// products of two functions on an affine cell, and has `extra_points` more per direction.
   virtual void integrate(std::int64_t cell, int order, int extra_points,

@@ -1,0 +1,137 @@
+#include <splinefem/assembly/cut_quadrature_lines.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/meshes/vectors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr int steps = 6;  // between the samples of a chord
+constexpr int most_iterations = 100;
+constexpr double root_tolerance = 1e-13;
+constexpr double coincidence = 1e-10;
+
+struct Sample {
+  int chord = 0;
+  double at = 0;
+  double value = 0;
+};
+
+void evaluate(SquareCell& cell, const Level& level, std::span<const Chord> chords,
+              std::span<Sample> samples) {
+  if (samples.empty()) return;
+  std::vector<Point> points;
+  points.reserve(samples.size());
+  for (const Sample& sample : samples) {
+    points.push_back(between(chords[sample.chord].from, chords[sample.chord].to, sample.at));
+  }
+  level.evaluator->evaluate(cell.positions(points));
+  for (std::size_t i = 0; i < samples.size(); ++i) samples[i].value = level.evaluator->values(0)[i];
+}
+
+/// Equally spaced samples, and more at the vertices of the parabolas through them, which lie
+/// between two roots that are close together.
+std::vector<Sample> sampled(SquareCell& cell, const Level& level, std::span<const Chord> chords) {
+  std::vector<Sample> samples;
+  for (int chord = 0; chord < std::ssize(chords); ++chord) {
+    for (int k = 0; k <= steps; ++k) samples.push_back({chord, static_cast<double>(k) / steps});
+  }
+  evaluate(cell, level, chords, samples);
+  const std::size_t count = samples.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    if (samples[i].at == 0 || samples[i].at == 1) continue;
+    const double before = samples[i - 1].value;
+    const double after = samples[i + 1].value;
+    const double shift = (before - after) / (2 * (before - 2 * samples[i].value + after));
+    if (std::abs(shift) < 1) samples.push_back({samples[i].chord, samples[i].at + shift / steps});
+  }
+  evaluate(cell, level, chords, std::span(samples).subspan(count));
+  std::ranges::sort(samples, {}, [](const Sample& s) { return std::pair(s.chord, s.at); });
+  std::erase_if(samples, [&](const Sample& s) { return !(std::abs(s.value) > level.noise); });
+  return samples;
+}
+
+/// Two samples of opposite signs, which close in on the root by the Illinois method.
+struct Bracket {
+  Sample older;
+  Sample newer;
+
+  /// Now and then it halves, which a level that itself jumps needs.
+  Sample next(int iteration) const {
+    const double share = newer.value / (newer.value - older.value);
+    const bool halves = !(share > 0 && share < 1) || (iteration > 8 && iteration % 2 == 1);
+    return {newer.chord, std::lerp(newer.at, older.at, halves ? 0.5 : share)};
+  }
+  void narrow(const Sample& sample) {
+    if ((sample.value > 0) == (newer.value > 0)) {
+      older.value /= 2;
+    } else {
+      older = newer;
+    }
+    newer = sample;
+  }
+};
+
+std::vector<Sample> roots(SquareCell& cell, const Level& level, std::span<const Chord> chords) {
+  const std::vector<Sample> samples = sampled(cell, level, chords);
+  std::vector<Bracket> brackets;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    const Sample& before = samples[i - 1];
+    if (before.chord == samples[i].chord && (before.value > 0) != (samples[i].value > 0)) {
+      brackets.push_back({before, samples[i]});
+    }
+  }
+  std::vector<Sample> found;
+  std::vector<Sample> trials;
+  for (int iteration = 0; !brackets.empty(); ++iteration) {
+    trials.clear();
+    for (const Bracket& bracket : brackets) trials.push_back(bracket.next(iteration));
+    evaluate(cell, level, chords, trials);
+    for (std::size_t b = 0; b < brackets.size(); ++b) brackets[b].narrow(trials[b]);
+    std::erase_if(brackets, [&](const Bracket& bracket) {
+      const bool is_done = std::abs(bracket.newer.value) <= level.noise ||
+                           std::abs(bracket.newer.at - bracket.older.at) < root_tolerance ||
+                           iteration == most_iterations;
+      if (is_done) found.push_back(bracket.newer);
+      return is_done;
+    });
+  }
+  return found;
+}
+
+}  // namespace
+
+Point SquareCell::reference(const Point& point) const {
+  return {point[0] * density(point), point[1], 0};
+}
+
+double SquareCell::density(const Point& point) const {
+  return space_.has_triangles() ? 1 - point[1] : 1;
+}
+
+Points SquareCell::positions(std::span<const Point> points) {
+  references_.clear();
+  for (const Point& point : points) references_.push_back(reference(point));
+  space_.map_points(cell_, references_, table_);
+  return table_.points();
+}
+
+std::vector<std::vector<Crossing>> find_crossings(SquareCell& cell, std::span<const Level> levels,
+                                                  std::span<const Chord> chords) {
+  std::vector<std::vector<Crossing>> crossings(chords.size());
+  for (int level = 0; level < std::ssize(levels); ++level) {
+    for (const Sample& root : roots(cell, levels[level], chords)) {
+      std::vector<Crossing>& known = crossings[root.chord];
+      const auto coincides = [&](const Crossing& c) {
+        return std::abs(c.at - root.at) < coincidence;
+      };
+      if (std::ranges::none_of(known, coincides)) known.push_back({root.at, level});
+    }
+  }
+  for (std::vector<Crossing>& known : crossings) std::ranges::sort(known, {}, &Crossing::at);
+  return crossings;
+}
+
+}  // namespace splinefem::detail
