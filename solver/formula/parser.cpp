@@ -205,7 +205,7 @@ class Parser {
       hint =
           names.empty() ? "; no parameters are defined" : "; the parameters are " + listed(names);
     }
-    reject(name, "unknown name " + in_quotes(name.text), hint);
+    reject(name, "unknown name " + excerpt(name.text), hint);
   }
 
   const Token& next() const { return tokens_[position_]; }
@@ -245,7 +245,7 @@ class Parser {
     for (const Function& function : functions) names.emplace_back(function.name);
     std::string hint = suggestion(name.text, names);
     if (parameters_.contains(std::string(name.text))) hint = "; write a product with *";
-    reject(name, "unknown function " + in_quotes(name.text),
+    reject(name, "unknown function " + excerpt(name.text),
            hint.empty() ? "; the functions are " + listed(names) : hint);
   }
 
@@ -266,7 +266,7 @@ Field parse_formula(std::string_view text, const Parameters& parameters) {
 
 Field formula(std::string_view text, const std::map<std::string, Field>& parameters) {
   return detail::checked(detail::parse_formula(text, parameters),
-                         "formula " + detail::in_quotes(text));
+                         "formula " + detail::excerpt(text));
 }
 
 }  // namespace splinefem

@@ -6,7 +6,7 @@
 namespace splinefem::detail {
 namespace {
 
-constexpr std::size_t longest_quote = 80;
+constexpr std::size_t longest_name = 80;
 constexpr std::size_t longest_list = 40;
 
 /// The fewest insertions, deletions, changes and swaps of neighbours that turn a into b.
@@ -33,27 +33,20 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string plain_spelling(std::string_view word) {
   std::string plain;
-  bool gap = false;
-  for (const char c : word) {
-    if (c == ' ' || c == '\t') {
-      gap = !plain.empty();
-      continue;
-    }
-    if (gap) plain += '_';
-    gap = false;
-    // Not std::tolower, which follows the locale.
-    plain += c == '-' ? '_' : static_cast<char>(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+  for (const std::string_view part : split_words(word)) {
+    plain.append(plain.empty() ? "" : "_").append(lower_case(part));
   }
+  std::ranges::replace(plain, '-', '_');
   return plain;
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& names) {
-  if (word.size() > longest_quote) return "";
+  if (word.size() > longest_name) return "";
   const std::string plain = plain_spelling(word);
   const std::string* nearest = nullptr;
   std::size_t least = std::string::npos;
   for (const std::string& name : names) {
-    const std::string other = plain_spelling(name.substr(0, 2 * longest_quote));
+    const std::string other = plain_spelling(name.substr(0, 2 * longest_name));
     const std::size_t distance = edit_distance(plain, other);
     const std::size_t shorter = std::min(plain.size(), other.size());
     const bool is_part = shorter >= 3 && distance == std::max(plain.size(), other.size()) - shorter;
@@ -62,7 +55,7 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& na
       least = distance;
     }
   }
-  return nearest ? "; did you mean " + in_quotes(*nearest) + "?" : "";
+  return nearest ? "; did you mean " + excerpt(*nearest) + "?" : "";
 }
 
 std::string listed(const std::vector<std::string>& names) {
@@ -71,15 +64,6 @@ std::string listed(const std::vector<std::string>& names) {
     list += (k == 0 ? "" : ", ") + names[k];
   }
   return names.size() > longest_list ? list + ", ..." : list;
-}
-
-std::string in_quotes(std::string_view text) {
-  std::size_t length = std::min(text.size(), longest_quote);
-  while (length < text.size() && (text[length] & 0xC0) == 0x80) ++length;  // a whole character
-  std::string shown(text.substr(0, length));
-  std::ranges::replace_if(
-      shown, [](unsigned char c) { return c < ' '; }, ' ');
-  return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
 }  // namespace splinefem::detail

@@ -69,9 +69,9 @@ Token number_at(std::string_view formula, std::size_t offset) {
   const char* last = digits.data() + digits.size();
   const auto [end, error] = std::from_chars(digits.data(), last, token.value);
   if (error == std::errc::result_out_of_range) {
-    reject_formula(formula, offset, "the number " + in_quotes(token.text) + " is out of range");
+    reject_formula(formula, offset, "the number " + excerpt(token.text) + " is out of range");
   }
-  if (end != last) reject_formula(formula, offset, in_quotes(token.text) + " is not a number");
+  if (end != last) reject_formula(formula, offset, excerpt(token.text) + " is not a number");
   return token;
 }
 
@@ -101,13 +101,24 @@ std::vector<Token> tokenise(std::string_view formula) {
     } else if (const std::size_t length = name_length(rest)) {
       tokens.push_back({Token::Kind::name, rest.substr(0, length), offset});
     } else {
-      reject_formula(formula, offset, "unexpected " + in_quotes(rest.substr(0, 1)),
+      reject_formula(formula, offset, "unexpected " + excerpt(rest.substr(0, 1)),
                      hint_for(rest[0]));
     }
     offset += tokens.back().text.size();
   }
   tokens.push_back({Token::Kind::end, "", formula.size()});
   return tokens;
+}
+
+std::vector<std::string> names_in(std::string_view formula) {
+  std::vector<std::string> names;
+  try {
+    for (const Token& token : tokenise(formula)) {
+      if (token.kind == Token::Kind::name) names.emplace_back(token.text);
+    }
+  } catch (const InputError&) {  // parsing the formula reports it
+  }
+  return names;
 }
 
 bool is_name(std::string_view text) { return !text.empty() && name_length(text) == text.size(); }
@@ -118,7 +129,10 @@ void reject_formula(std::string_view formula, std::size_t offset, const std::str
   const auto before = std::ranges::count_if(formula.substr(0, offset), starts_character);
   const std::string place =
       offset < formula.size() ? fmt::format("character {}", before + 1) : "the end";
-  throw InputError(fmt::format("{} at {} of {}{}", cause, place, in_quotes(formula), hint));
+  // A long formula is cut short, so the place needs a quote of its own.
+  const bool is_cut = excerpt(formula).size() < formula.size() && offset < formula.size();
+  const std::string near = is_cut ? ", where it reads " + excerpt(formula.substr(offset)) : "";
+  throw InputError(fmt::format("{} at {} of {}{}{}", cause, place, excerpt(formula), near, hint));
 }
 
 }  // namespace splinefem::detail

@@ -17,6 +17,9 @@ struct Token {
 /// The tokens of a formula, the last of kind `end`. They point into the text. Throws InputError.
 std::vector<Token> tokenise(std::string_view formula);
 
+/// The names in a formula, of functions too; none if it cannot be cut into tokens.
+std::vector<std::string> names_in(std::string_view formula);
+
 /// Whether a formula could use this as a name.
 bool is_name(std::string_view text);
 

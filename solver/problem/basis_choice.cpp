@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+#include <algorithm>
+
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/shapes.hpp>
+#include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/memory.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr int highest_degree = 10;
+/// What the leanest solver needs, with no matrix at all.
+constexpr double least_bytes_per_unknown = 150;
+/// PETSc's indices have 32 bits.
+constexpr double most_unknowns = std::numeric_limits<std::int32_t>::max();
+
+int default_subdivisions(const Domain& domain) {
+  const auto* patches = std::get_if<MultiPatch>(&domain);
+  if (!patches) return 1;
+  const int parts = patches->patches().size() == 1 ? 16 : 8;
+  return patches->dimension() == 3 ? parts / 2 : parts;
+}
+
+void check_degree(const Problem& problem, Findings& findings) {
+  const BasisOptions& basis = problem.basis;
+  const auto reject = [&](const std::string& rule) {
+    findings.mistake("basis.degree", fmt::format("must be {}, but is {}", rule, basis.degree));
+  };
+  if (basis.degree < 1 || basis.degree > highest_degree) {
+    reject(fmt::format("from 1 to the limit of {}", highest_degree));
+  } else if (uses_simplex_splines(problem) && basis.degree != 2 && basis.degree != 3) {
+    reject("2 or 3 for simplex splines");
+  } else if (problem.equation != Equation::poisson && basis.degree < 2) {
+    reject("at least 2 for a plate");
+  }
+  if (!basis.continuity || findings.failed("basis.degree")) return;
+  if (*basis.continuity < 0 || *basis.continuity >= basis.degree) {
+    findings.mistake("basis.continuity", fmt::format("must be from 0 to degree - 1 = {}, but is {}",
+                                                     basis.degree - 1, *basis.continuity));
+  } else if (uses_simplex_splines(problem) && *basis.continuity != basis.degree - 1) {
+    findings.mistake("basis.continuity", "below degree - 1 is not supported for simplex splines");
+  }
+}
+
+void check_subdivisions(const Problem& problem, Findings& findings) {
+  const std::vector<int>& parts = problem.basis.subdivisions;
+  const auto reject = [&](const std::string& cause) {
+    findings.mistake("basis.subdivisions", cause);
+  };
+  if (parts.empty()) return;
+  const auto [fewest, most] = std::ranges::minmax(parts);
+  if (fewest < 1) return reject(fmt::format("must be at least 1, but is {}", fewest));
+  if (findings.failed("geometry")) return;
+  if (parts.size() != 1 && std::ssize(parts) != dimension(problem.domain)) {
+    reject(fmt::format("needs one number, or one for each of {} directions, but has {}",
+                       dimension(problem.domain), parts.size()));
+  } else if (std::holds_alternative<Triangulation>(problem.domain) && fewest != most) {
+    reject("must be one number for a triangle mesh");
+  }
+}
+
+void check_type(const Problem& problem, Findings& findings) {
+  const auto* patches = std::get_if<MultiPatch>(&problem.domain);
+  if (!patches && problem.basis.type == BasisOptions::Type::bspline) {
+    findings.mistake("basis.type", "bspline is not supported on a triangle mesh; use simplex");
+  } else if (uses_simplex_splines(problem) && problem.equation == Equation::mindlin) {
+    findings.mistake("problem.equation",
+                     "mindlin is not supported with simplex splines; use kirchhoff, or B-splines");
+  }
+  if (!patches || !uses_simplex_splines(problem)) return;
+  try {
+    triangulate(*patches, 1, 1);
+  } catch (const InputError& error) {
+    findings.mistake("basis.type", error.what());
+  }
+}
+
+void check_patch_degrees(const MultiPatch& domain, Findings& findings) {
+  for (std::size_t p = 0; p < domain.patches().size(); ++p) {
+    for (int k = 0; k < domain.dimension(); ++k) {
+      const int degree = domain.patches()[p].knots(k).degree();
+      if (degree <= highest_degree) continue;
+      findings.mistake("geometry", fmt::format("patch {} has degree {}, above the limit of {}",
+                                               p + 1, degree, highest_degree));
+    }
+  }
+}
+
+double simplex_spline_count(const Problem& problem) {
+  const std::array<int, 3> parts = subdivisions(problem);
+  const auto* mesh = std::get_if<Triangulation>(&problem.domain);
+  const double triangles = mesh ? static_cast<double>(mesh->triangles().size()) : 2;
+  const double degree = problem.basis.degree;
+  return triangles * parts[0] * parts[1] * (degree + 1) * (degree + 2) / 2;
+}
+
+/// Functions that patches share count once for each.
+double b_spline_count(const Problem& problem) {
+  const std::array<int, 3> parts = subdivisions(problem);
+  const int degree = problem.basis.degree;
+  const double per_new_knot = degree - problem.basis.continuity.value_or(degree - 1);
+  double sum = 0;
+  for (const Patch& patch : std::get<MultiPatch>(problem.domain).patches()) {
+    double product = 1;
+    for (int k = 0; k < patch.dimension(); ++k) {
+      const KnotVector& knots = patch.knots(k);
+      const double spans = static_cast<double>(knots.breaks().size()) - 1;
+      const double raise = std::max(0, degree - knots.degree());
+      product *= knots.size() + spans * (raise + (parts[k] - 1) * per_new_knot);
+    }
+    sum += product;
+  }
+  return sum;
+}
+
+void check_size(const Problem& problem, Findings& findings) {
+  const double fields = problem.equation == Equation::mindlin ? 3 : 1;
+  const double unknowns =
+      fields * (uses_simplex_splines(problem) ? simplex_spline_count : b_spline_count)(problem);
+  const double bytes = unknowns * least_bytes_per_unknown;
+  const double at_hand = memory_at_hand() * machine_count();
+  if (unknowns > most_unknowns) {
+    findings.mistake("basis.subdivisions",
+                     fmt::format("is too large: {:.3g} unknowns are past the limit of {:.3g} that "
+                                 "PETSc's indices set, and need at least {:.3g} GB of memory",
+                                 unknowns, most_unknowns, bytes / 1e9));
+  } else if (bytes > at_hand) {
+    findings.mistake("basis.subdivisions",
+                     fmt::format("is too large: {:.3g} unknowns need at least {:.3g} GB of memory, "
+                                 "and the limit here is {:.3g} GB",
+                                 unknowns, bytes / 1e9, at_hand / 1e9));
+  }
+}
+
+}  // namespace
+
+void check_basis(const Problem& problem, Findings& findings) {
+  check_degree(problem, findings);
+  check_subdivisions(problem, findings);
+  if (findings.failed("geometry")) return;
+  check_type(problem, findings);
+  if (const auto* patches = std::get_if<MultiPatch>(&problem.domain)) {
+    check_patch_degrees(*patches, findings);
+  }
+  if (!findings.failed("basis")) check_size(problem, findings);
+}
+
+bool uses_simplex_splines(const Problem& problem) {
+  return problem.basis.type == BasisOptions::Type::simplex ||
+         std::holds_alternative<Triangulation>(problem.domain);
+}
+
+std::array<int, 3> subdivisions(const Problem& problem) {
+  const std::vector<int>& given = problem.basis.subdivisions;
+  std::array<int, 3> parts{1, 1, 1};
+  for (int k = 0; k < dimension(problem.domain); ++k) {
+    parts[k] = given.empty() ? default_subdivisions(problem.domain)
+                             : given[std::min<std::size_t>(k, given.size() - 1)];
+  }
+  return parts;
+}
+
+Domain meshed_domain(const Problem& problem) {
+  if (!uses_simplex_splines(problem)) return problem.domain;
+  const std::array<int, 3> parts = subdivisions(problem);
+  if (const auto* mesh = std::get_if<Triangulation>(&problem.domain))
+    return mesh->refined(parts[0]);
+  return triangulate(std::get<MultiPatch>(problem.domain), parts[0], parts[1]);
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,150 @@
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/assembly/field_evaluator.hpp>
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/material_keys.hpp>
+#include <splinefem/solver/problem/words.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// About how many points of the domain are tried before the solve, which checks all that it uses.
+constexpr std::size_t sample_count = 1000;
+constexpr std::size_t fewest_samples_in_a_patch = 8;
+
+struct NamedField {
+  std::string key;
+  Field field;
+  ValueRange range{};
+  bool is_on_boundary = false;
+};
+
+std::vector<NamedField> fields_of(const Problem& problem) {
+  std::vector<NamedField> fields;
+  const auto add = [&](const std::string& key, const std::optional<Field>& field,
+                       const ValueRange& range = {}, bool is_on_boundary = false) {
+    if (field) fields.push_back({key, *field, range, is_on_boundary});
+  };
+  for (const MaterialKey& key : material_keys()) {
+    add("material." + key.name, key.get(problem.material), key.range);
+  }
+  if (const auto& matrix = problem.material.rigidity_matrix) {
+    for (int k = 0; k < 9; ++k) add("material.rigidity", (*matrix)[k / 3][k % 3]);
+  }
+  add("load.source", problem.load.source);
+  add("load.pressure", problem.load.pressure);
+  add("load.gravity", problem.load.gravity);
+  for (std::size_t k = 0; k < problem.load.points.size(); ++k) {
+    add(fmt::format("load.point.{}.force", k), problem.load.points[k].force);
+  }
+  if (problem.load.membrane) {
+    for (const Field& force : *problem.load.membrane) add("load.membrane", force);
+  }
+  add("exact.solution", problem.exact);
+  for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
+    const Boundary& boundary = problem.boundaries[k];
+    add(fmt::format("boundary.{}.where", k), boundary.where, {}, true);
+    for (const BoundaryKey& key : boundary_keys()) {
+      add(fmt::format("boundary.{}.{}", k, key.name), boundary.*key.member, {}, true);
+    }
+  }
+  return fields;
+}
+
+void check_variables(const NamedField& named, int directions, Findings& findings) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool has_normal = uses_normal(named.field, axis);
+    if (axis >= directions && (has_normal || uses_coordinate(named.field, axis))) {
+      findings.mistake(named.key, fmt::format("uses {}{}, but the geometry has dimension {}",
+                                              has_normal ? "n" : "", "xyz"[axis], directions));
+    } else if (has_normal && !named.is_on_boundary) {
+      findings.mistake(
+          named.key, fmt::format("uses n{}, but only boundary values have a normal", "xyz"[axis]));
+    }
+  }
+}
+
+/// Points inside the domain, coordinate by coordinate, for each region.
+using Samples = std::map<int, std::array<std::vector<double>, 3>>;
+
+void add_sample(Samples& samples, int region, const Point& point) {
+  for (int axis = 0; axis < 3; ++axis) samples[region][axis].push_back(point[axis]);
+}
+
+/// Irrational steps fill a patch evenly and miss the round positions at which formulas may be
+/// singular.
+Samples samples_of(const MultiPatch& domain) {
+  const Point steps{std::sqrt(2.0), std::sqrt(3.0), std::sqrt(5.0)};
+  const std::size_t each =
+      std::max(fewest_samples_in_a_patch, sample_count / domain.patches().size());
+  Samples samples;
+  for (std::size_t p = 0; p < domain.patches().size(); ++p) {
+    const Patch& patch = domain.patches()[p];
+    for (std::size_t i = 1; i <= each; ++i) {
+      Point parameters{};
+      for (int k = 0; k < patch.dimension(); ++k) {
+        parameters[k] = std::lerp(patch.knots(k).start(), patch.knots(k).end(),
+                                  std::fmod(static_cast<double>(i) * steps[k], 1.0));
+      }
+      add_sample(samples, static_cast<int>(p), patch(parameters));
+    }
+  }
+  return samples;
+}
+
+Samples samples_of(const Triangulation& mesh) {
+  const std::array<double, 3> shares{0.29, 0.34, 0.37};
+  Samples samples;
+  const std::size_t stride = mesh.triangles().size() / sample_count + 1;
+  for (std::size_t t = 0; t < mesh.triangles().size(); t += stride) {
+    Point point{};
+    for (int corner = 0; corner < 3; ++corner) {
+      const Point& vertex = mesh.vertices()[mesh.triangles()[t][corner]];
+      for (int axis = 0; axis < 2; ++axis) point[axis] += shares[corner] * vertex[axis];
+    }
+    add_sample(samples, mesh.regions()[t], point);
+  }
+  return samples;
+}
+
+void evaluate_at(const Samples& samples, const Field& field) {
+  if (field.constant()) return;
+  FieldEvaluator evaluator({&field, 1});
+  for (const auto& [region, x] : samples) {
+    evaluator.evaluate({.count = static_cast<int>(x[0].size()),
+                        .x = {x[0].data(), x[1].data(), x[2].data()},
+                        .region = region});
+  }
+}
+
+}  // namespace
+
+void check_fields(const Problem& problem, Findings& findings) {
+  const bool has_domain = !findings.failed("geometry");
+  const Samples none;
+  const Samples samples =
+      has_domain ? std::visit([](const auto& domain) { return samples_of(domain); }, problem.domain)
+                 : none;
+  const auto check = [&](const std::string& key, const Samples& points, const auto& make_checked) {
+    if (findings.failed(key)) return;
+    try {
+      evaluate_at(points, make_checked(label(problem.places, key)));
+    } catch (const InputError& error) {
+      findings.placed_mistake(key, error.what());
+    }
+  };
+  for (const NamedField& named : fields_of(problem)) {
+    check_variables(named, has_domain ? dimension(problem.domain) : 3, findings);
+    check(named.key, named.is_on_boundary ? none : samples,
+          [&](const std::string& place) { return checked(named.field, place, named.range); });
+  }
+  if (const auto& matrix = problem.material.rigidity_matrix) {
+    check("material.rigidity", samples,
+          [&](const std::string& place) { return rigidity_check(*matrix, place); });
+  }
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/words.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// Why keys have no effect; the first reason given for a key stands.
+class Reasons {
+ public:
+  void add(bool applies, const std::vector<std::string>& keys, const std::string& reason) {
+    if (!applies) return;
+    for (const std::string& key : keys) reason_of_key_.emplace(key, reason);
+  }
+
+  void warn(const Places& places, Findings& findings) const {
+    for (const auto& place : places) {
+      const auto reason = reason_of_key_.find(without_region(place.first));
+      if (reason == reason_of_key_.end()) continue;
+      findings.warning(place.first, "has no effect " + reason->second);
+    }
+  }
+
+ private:
+  /// material.young for material.region.2.young.
+  static std::string without_region(const std::string& key) {
+    return key.starts_with("material.region.") ? "material" + key.substr(key.rfind('.')) : key;
+  }
+
+  std::map<std::string, std::string> reason_of_key_;
+};
+
+void add_equation_reasons(const Problem& problem, Reasons& reasons) {
+  const std::string reason = "with the equation " + word_for(problem.equation);
+  const bool is_poisson = problem.equation == Equation::poisson;
+  reasons.add(is_poisson, {"load.pressure"}, reason + ", whose load is called source");
+  reasons.add(is_poisson,
+              {"material.young", "material.poisson_ratio", "material.thickness", "material.density",
+               "material.rigidity", "material.foundation", "load.gravity", "load.membrane"},
+              reason);
+  reasons.add(!is_poisson, {"load.source"}, reason + ", whose load is called pressure");
+  reasons.add(!is_poisson, {"material.conductivity", "material.reaction"}, reason);
+  reasons.add(problem.equation != Equation::mindlin, {"material.shear_factor"}, reason);
+  reasons.add(problem.material.rigidity_matrix.has_value(), {"material.poisson_ratio"},
+              "with a rigidity matrix");
+}
+
+void add_analysis_reasons(const Problem& problem, Reasons& reasons) {
+  const std::string reason = "in the analysis " + word_for(problem.analysis);
+  const bool is_static = problem.analysis == Analysis::statics;
+  reasons.add(is_static, {"problem.count"}, reason);
+  reasons.add(is_static && problem.load.gravity == 0, {"material.density"},
+              reason + " without load.gravity");
+  reasons.add(problem.analysis == Analysis::buckling, {"material.density"}, reason);
+  reasons.add(
+      !is_static,
+      {"load.source", "load.pressure", "load.gravity", "load.point", "exact", "probe", "line"},
+      reason);
+  for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
+    for (const BoundaryKey& key : boundary_keys()) {
+      const std::optional<Field>& value = problem.boundaries[k].*key.member;
+      reasons.add(!is_static && key.member != &Boundary::coefficient && value && !value->is_zero(),
+                  {fmt::format("boundary.{}.{}", k, key.name)}, reason);
+    }
+  }
+}
+
+}  // namespace
+
+void warn_of_idle_keys(const Problem& problem, Findings& findings) {
+  Reasons reasons;
+  add_equation_reasons(problem, reasons);
+  add_analysis_reasons(problem, reasons);
+  reasons.add(problem.analysis == Analysis::statics &&
+                  problem.solver.method == SolverOptions::Method::direct,
+              {"solver.tolerance"}, "with the direct method");
+  reasons.add(!problem.output.vtk, {"output.cells"}, "without output.vtk");
+  reasons.warn(problem.places, findings);
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+#include <algorithm>
+
+#include <splinefem/meshes/shapes.hpp>
+#include <splinefem/solver/formula/spelling.hpp>
+#include <splinefem/solver/problem/material_keys.hpp>
+#include <splinefem/solver/problem/sections.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// Each reader of a shape sees all its keys, and gives nothing if one of them has failed.
+struct Shape {
+  std::string name;
+  std::vector<std::string> keys;
+  std::optional<Domain> (*read)(const Value& geometry);
+};
+
+std::optional<Point> point_or(const Point& standard, const Value& value, int dimension,
+                              const ValueRange& range = {}) {
+  return value ? value.point(dimension, range) : standard;
+}
+
+std::optional<double> number_or(double standard, const Value& value, const ValueRange& range) {
+  return value ? value.number(range) : standard;
+}
+
+std::optional<std::vector<double>> numbers(const Value& value) {
+  return value.list([](const Value& item) { return item.number(); });
+}
+
+template <int dimension>
+std::optional<Domain> read_block(const Value& geometry) {
+  const auto size = point_or({1, 1, 1}, geometry["size"], dimension, positive());
+  const auto origin = point_or({}, geometry["origin"], dimension);
+  if (!size || !origin) return {};
+  return geometry["size"].attempt([&] {
+    if (dimension == 1) return interval((*size)[0], (*origin)[0]);
+    return dimension == 2 ? rectangle(*size, *origin) : box(*size, *origin);
+  });
+}
+
+std::optional<Domain> read_disk(const Value& geometry) {
+  const auto radius = number_or(1, geometry["radius"], positive());
+  const auto centre = point_or({}, geometry["centre"], 2);
+  if (!radius || !centre) return {};
+  return geometry["radius"].attempt([&] { return disk(*radius, *centre); });
+}
+
+std::optional<Domain> read_annulus(const Value& geometry) {
+  const ValueRange degrees{positive().lowest, 360 + 1e-9,
+                           "must be above 0 and at most 360 degrees"};
+  const auto radii = numbers(geometry["radii"].required("give [inner, outer]"));
+  const auto centre = point_or({}, geometry["centre"], 2);
+  const auto angle = number_or(360, geometry["angle"], degrees);
+  if (radii && radii->size() != 2) return geometry["radii"].reject("must be [inner, outer]");
+  if (!radii || !centre || !angle) return {};
+  return geometry["radii"].attempt(
+      [&] { return annulus((*radii)[0], (*radii)[1], *centre, *angle); });
+}
+
+const std::vector<Shape>& shapes() {
+  static const std::vector<Shape> all{{"interval", {"size", "origin"}, read_block<1>},
+                                      {"rectangle", {"size", "origin"}, read_block<2>},
+                                      {"box", {"size", "origin"}, read_block<3>},
+                                      {"disk", {"radius", "centre"}, read_disk},
+                                      {"annulus", {"radii", "centre", "angle"}, read_annulus}};
+  return all;
+}
+
+void warn_of_others(const Value& table, const std::vector<std::string>& others,
+                    const std::vector<std::string>& used, const std::string& reason) {
+  for (const std::string& key : others) {
+    if (table[key] && std::ranges::count(used, key) == 0)
+      table[key].warn("has no effect " + reason);
+  }
+}
+
+const std::vector<std::string>& shape_keys() {
+  static const std::vector<std::string> keys{"size",   "origin", "radius",
+                                             "centre", "radii",  "angle"};
+  return keys;
+}
+
+std::optional<Domain> read_shape(const Value& geometry) {
+  std::vector<std::string> names;
+  for (const Shape& shape : shapes()) names.push_back(shape.name);
+  const std::optional<std::size_t> index = geometry["shape"].word(names);
+  if (!index) return {};
+  const Shape& shape = shapes()[*index];
+  warn_of_others(geometry, shape_keys(), shape.keys,
+                 fmt::format("on the shape {}, which takes {}", shape.name, listed(shape.keys)));
+  return shape.read(geometry);
+}
+
+std::optional<std::vector<Point>> points(const Value& value, int dimension) {
+  return value.list([&](const Value& item) { return item.point(dimension); });
+}
+
+/// One list for each direction; a curve may leave out the outer brackets.
+std::vector<Value> knot_lists(const Value& knots) {
+  const std::vector<Value> items = knots.items();
+  return !items.empty() && !items[0].is(Entry::Kind::list) ? std::vector{knots} : items;
+}
+
+std::optional<Patch> read_nurbs_patch(const Value& table) {
+  const auto degrees =
+      table["degree"].required("give one for each direction").list(&Value::integer);
+  const std::vector<Value> lists =
+      knot_lists(table["knots"].required("give a list for each direction"));
+  if (!table["knots"]) return {};
+  if (lists.empty() || lists.size() > 3) {
+    return table["knots"].reject("needs one list for each of 1, 2 or 3 directions");
+  }
+  const int dimension = static_cast<int>(lists.size());
+  const auto net = points(table["points"].required(), dimension);
+  const auto weights = table["weights"].list([](const Value& w) { return w.number(positive()); });
+  if (!degrees) return {};
+  if (degrees->size() != 1 && degrees->size() != lists.size()) {
+    return table["degree"].reject(
+        fmt::format("has {} numbers, but knots has {} lists", degrees->size(), lists.size()));
+  }
+
+  std::vector<KnotVector> knots;
+  for (std::size_t k = 0; k < lists.size(); ++k) {
+    const auto values = numbers(lists[k]);
+    if (!values) continue;
+    const int degree = (*degrees)[std::min(k, degrees->size() - 1)];
+    if (auto made = lists[k].attempt([&] { return KnotVector(degree, *values); })) {
+      knots.push_back(*std::move(made));
+    }
+  }
+  if (knots.size() != lists.size() || !net || (table["weights"] && !weights)) return {};
+  return table.attempt([&] { return Patch(knots, *net, weights.value_or(std::vector<double>{})); });
+}
+
+std::optional<Domain> read_patches(const Value& list) {
+  const auto patches = list.list(read_nurbs_patch);
+  if (!patches) return {};
+  return list.attempt([&] { return MultiPatch(*patches); });
+}
+
+std::optional<Domain> read_file(const Value& value) {
+  const std::optional<std::filesystem::path> file = value.existing_file();
+  if (!file) return {};
+  return value.attempt([&] { return read_domain(*file); });
+}
+
+}  // namespace
+
+std::optional<Domain> read_geometry(const Value& geometry) {
+  std::vector<std::string> given;
+  for (const char* key : {"shape", "file", "patch"}) {
+    if (geometry[key]) given.emplace_back(key);
+  }
+  if (given.size() != 1) {
+    return geometry.reject(
+        fmt::format("needs one of shape, file and [[geometry.patch]], but has {}",
+                    given.empty() ? "none" : listed(given)));
+  }
+  if (geometry["shape"]) return read_shape(geometry);
+  warn_of_others(geometry, shape_keys(), {}, "without a shape");
+  const Value source = geometry[given[0]];
+  std::optional<Domain> domain = geometry["file"] ? read_file(source) : read_patches(source);
+  if (const auto* patches = domain ? std::get_if<MultiPatch>(&*domain) : nullptr) {
+    for (const std::string& warning : patches->warnings()) source.warn(warning);
+  }
+  return domain;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,171 @@
+#include <fmt/core.h>
+#include <algorithm>
+
+#include <splinefem/meshes/shapes.hpp>
+#include <splinefem/meshes/text_file.hpp>
+#include <splinefem/solver/formula/spelling.hpp>
+#include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/keys.hpp>
+#include <splinefem/solver/problem/sections.hpp>
+#include <splinefem/solver/problem/words.hpp>
+
+namespace splinefem {
+namespace detail {
+namespace {
+
+constexpr std::size_t largest_problem_file = 16 << 20;
+
+/// A target keeps its default where the file gives nothing sound.
+template <class T>
+void assign(T& target, const std::optional<T>& value) {
+  if (value) target = *value;
+}
+
+template <class Enum>
+void choose(Enum& target, const Value& value) {
+  if (const auto index = value.word(words_of<Enum>())) target = static_cast<Enum>(*index);
+}
+
+template <class Enum>
+void choose_required(Enum& target, const Value& value) {
+  choose(target, value.required("give one of " + listed(words_of<Enum>())));
+}
+
+Point required_point(const Value& value, int dimension) {
+  return value.required("give the point's coordinates").point(dimension).value_or(Point{});
+}
+
+BasisOptions read_basis(const Value& table) {
+  BasisOptions basis;
+  choose(basis.type, table["type"]);
+  assign(basis.degree, table["degree"].integer());
+  assign(basis.subdivisions, table["subdivisions"].list(&Value::integer));
+  if (table["subdivisions"] && table["subdivisions"].items().empty()) {
+    table["subdivisions"].reject("is an empty list");
+  }
+  basis.continuity = table["continuity"].integer();
+  return basis;
+}
+
+Load read_load(const Value& table, int dimension) {
+  Load load;
+  load.source = read_distribution(table["source"]);
+  load.pressure = read_distribution(table["pressure"]);
+  assign(load.gravity, table["gravity"].number());
+  for (const Value& point : table["point"].items()) {
+    load.points.push_back(
+        {required_point(point["at"], dimension), point["force"].required().number().value_or(0)});
+  }
+  const auto forces = table["membrane"].list([](const Value& v) { return read_distribution(v); });
+  if (forces && forces->size() == 3) {
+    load.membrane = {(*forces)[0], (*forces)[1], (*forces)[2]};
+  } else if (forces) {
+    table["membrane"].reject("must be the three forces [Nx, Ny, Nxy]");
+  }
+  return load;
+}
+
+Boundary read_boundary(const Value& table) {
+  Boundary boundary;
+  assign(boundary.on, table["on"].list(&Value::text));
+  boundary.where = table["where"].field();
+  choose_required(boundary.type, table["type"]);
+  for (const BoundaryKey& key : boundary_keys()) boundary.*key.member = table[key.name].field();
+  return boundary;
+}
+
+void read_places(const Value& root, int dimension, Problem& problem) {
+  const auto name = [](const Value& table) { return table["name"].text().value_or(""); };
+  for (const Value& table : root["support"].items()) {
+    problem.supports.push_back({required_point(table["at"], dimension), name(table)});
+  }
+  for (const Value& table : root["probe"].items()) {
+    problem.probes.push_back({name(table), required_point(table["at"], dimension)});
+  }
+  for (const Value& table : root["line"].items()) {
+    problem.lines.push_back({name(table), required_point(table["from"], dimension),
+                             required_point(table["to"], dimension)});
+    assign(problem.lines.back().points, table["points"].integer());
+  }
+}
+
+void read_options(const Value& root, Problem& problem) {
+  assign(problem.title, root["title"].text());
+  choose_required(problem.equation, root["problem"]["equation"]);
+  choose(problem.analysis, root["problem"]["analysis"]);
+  assign(problem.count, root["problem"]["count"].integer());
+  choose(problem.solver.method, root["solver"]["method"]);
+  choose(problem.solver.assembly, root["solver"]["assembly"]);
+  assign(problem.solver.tolerance, root["solver"]["tolerance"].number());
+  assign(problem.output.vtk, root["output"]["vtk"].flag());
+  choose(problem.output.cells, root["output"]["cells"]);
+  assign(problem.output.matrices, root["output"]["matrices"].flag());
+}
+
+Problem read_tables(const Value& root) {
+  std::optional<Domain> domain = read_geometry(root["geometry"]);
+  // Without a geometry, an interval stands in, so that the other mistakes can be found.
+  const int directions = domain ? dimension(*domain) : 0;
+  Problem problem(domain ? *std::move(domain) : interval());
+  read_options(root, problem);
+  problem.basis = read_basis(root["basis"]);
+  problem.material = read_material(root["material"], directions > 0 ? &problem.domain : nullptr);
+  problem.load = read_load(root["load"], directions);
+  for (const Value& table : root["boundary"].items()) {
+    problem.boundaries.push_back(read_boundary(table));
+  }
+  if (root["exact"]) problem.exact = root["exact"]["solution"].required().field();
+  read_places(root, directions, problem);
+  if (directions == 0) root["geometry"].fail();
+  return problem;
+}
+
+Entry read_document(std::string_view text, const std::vector<std::string>& overrides,
+                    Reading& reading) {
+  const std::string file = reading.file.string();
+  reading.places[""] = file;
+  Entry document = parse_document(text, file, reading.findings);
+  tidy_keys(document, file, reading.findings);
+  for (const std::string& assignment : overrides) {
+    try {
+      apply_override(document, assignment);
+    } catch (const InputError& error) {
+      reading.findings.stray_mistake(
+          fmt::format("--set {}: {}", excerpt(assignment), error.what()));
+    }
+    tidy_keys(document, file, reading.findings);
+  }
+  survey_keys(document, file, reading.places, reading.findings);
+  return document;
+}
+
+}  // namespace
+
+Problem parse_problem(std::string_view text, const std::filesystem::path& file,
+                      const std::vector<std::string>& overrides) {
+  Reading reading{file};
+  const Entry document = read_document(text, overrides, reading);
+  const Value root(reading, &document, "");
+  read_parameters(root["parameters"], reading);
+  Problem problem = read_tables(root);
+  for (const Value& parameter : root["parameters"].members()) {
+    if (!reading.used_names.contains(parameter.name())) {
+      parameter.warn("has no effect, as no formula uses it");
+    }
+  }
+  problem.places = reading.places;
+  check_problem(problem, reading.findings);
+  reading.findings.throw_mistakes();
+  warn_of_idle_keys(problem, reading.findings);
+  problem.warnings = reading.findings.warnings();
+  return problem;
+}
+
+}  // namespace detail
+
+Problem read_problem(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return detail::parse_problem(detail::read_text(file, detail::largest_problem_file), file,
+                               overrides);
+}
+
+}  // namespace splinefem

@@ -1,0 +1,175 @@
+#include <splinefem/solver/problem/selection.hpp>
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <optional>
+#include <set>
+
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/solver/formula/spelling.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+using Members = std::vector<int>;
+
+const std::vector<Group>& boundary_groups(const Domain& domain) {
+  return std::visit(
+      [](const auto& d) -> auto& { return d.boundary_groups(); }, domain);
+}
+
+const std::vector<Group>& region_groups(const Domain& domain) {
+  return std::visit(
+      [](const auto& d) -> auto& { return d.region_groups(); }, domain);
+}
+
+Members first_numbers(std::size_t count) {
+  Members numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}
+
+std::optional<int> as_number(std::string_view text) {
+  const std::optional<std::int64_t> number = parse_integer(trimmed(text));
+  if (!number || *number < 1 || *number > std::numeric_limits<int>::max()) return {};
+  return static_cast<int>(*number);
+}
+
+template <class Matches>
+std::optional<Members> members_where(const std::vector<Group>& groups, const Matches& matches) {
+  std::optional<Members> members;
+  for (const Group& group : groups) {
+    if (!matches(group)) continue;
+    if (!members) members.emplace();
+    members->insert(members->end(), group.members.begin(), group.members.end());
+  }
+  return members;
+}
+
+/// By number, by exact name, or else by a spelling that fits one name only.
+std::optional<Members> group_members(const std::vector<Group>& groups, const std::string& name) {
+  if (trimmed(name).empty()) return {};
+  const std::optional<int> number = as_number(name);
+  auto numbered = members_where(groups, [&](const Group& group) { return group.number == number; });
+  auto named = members_where(groups, [&](const Group& group) { return group.name == name; });
+  if (numbered && named && numbered != named) {
+    throw InputError(excerpt(name) + " is the number of one group and the name of another");
+  }
+  if (numbered || named) return numbered ? numbered : named;
+
+  std::set<std::string> spellings;
+  auto alike = members_where(groups, [&](const Group& group) {
+    if (plain_spelling(group.name) != plain_spelling(name)) return false;
+    spellings.insert(group.name);
+    return true;
+  });
+  return spellings.size() == 1 ? alike : std::nullopt;
+}
+
+/// `others` are the ways to select that need no group.
+[[noreturn]] void reject_name(const std::string& what, const std::string& name,
+                              const std::vector<Group>& groups, const std::string& others) {
+  std::vector<std::string> names{"all"};
+  std::vector<std::string> shown{"all"};
+  for (const Group& group : groups) {
+    names.push_back(group.name);
+    const std::string number = std::to_string(group.number);
+    shown.push_back(group.name.empty()  ? number
+                    : group.number == 0 ? group.name
+                                        : fmt::format("{} ({})", group.name, number));
+  }
+  throw InputError(fmt::format("there is no {} {}; there are {}{}{}", what, excerpt(name),
+                               listed(shown), others, suggestion(name, names)));
+}
+
+std::optional<Side> side_named(const MultiPatch& domain, std::string_view name) {
+  const std::size_t colon = name.find(':');
+  if (colon == std::string_view::npos) return {};
+  const std::optional<int> patch = as_number(name.substr(0, colon));
+  const std::optional<int> side = as_number(name.substr(colon + 1));
+  if (!patch || !side || *patch > std::ssize(domain.patches()) || *side > 2 * domain.dimension()) {
+    return {};
+  }
+  return Side{*patch - 1, *side - 1};
+}
+
+Members piece_of_side(const MultiPatch& domain, const std::string& name) {
+  const std::optional<Side> side = side_named(domain, name);
+  if (!side) {
+    reject_name("boundary", name, domain.boundary_groups(),
+                fmt::format(", and \"PATCH:SIDE\" from 1:1 to {}:{}", domain.patches().size(),
+                            2 * domain.dimension()));
+  }
+  const auto piece = std::ranges::find(domain.boundary(), *side);
+  if (piece == domain.boundary().end()) {
+    throw InputError(fmt::format("side {} of patch {} is an interface, not a boundary",
+                                 side->side + 1, side->patch + 1));
+  }
+  return {static_cast<int>(piece - domain.boundary().begin())};
+}
+
+}  // namespace
+
+std::vector<int> pieces_named(const Domain& domain, const std::string& name) {
+  if (plain_spelling(name) == "all") {
+    return first_numbers(std::visit([](const auto& d) { return d.boundary().size(); }, domain));
+  }
+  if (std::optional<Members> members = group_members(boundary_groups(domain), name)) {
+    if (members->empty()) throw InputError(excerpt(name) + " holds no part of the boundary");
+    return *std::move(members);
+  }
+  if (const auto* patches = std::get_if<MultiPatch>(&domain)) return piece_of_side(*patches, name);
+  reject_name("boundary", name, boundary_groups(domain), "");
+}
+
+std::string name_without_patch(const MultiPatch& domain, const std::string& name) {
+  const std::optional<Side> side = side_named(domain, name);
+  for (const Group& group : domain.boundary_groups()) {
+    if (group.number > 0 && group.members.size() == 1 &&
+        domain.boundary()[group.members[0]] == side) {
+      return std::to_string(group.number);
+    }
+  }
+  return name;
+}
+
+std::vector<int> regions_named(const Domain& domain, const std::string& name) {
+  if (plain_spelling(name) == "all") return regions_of(domain);
+  const auto* patches = std::get_if<MultiPatch>(&domain);
+  std::vector<Group> groups = region_groups(domain);
+  if (patches) {
+    // A number is a patch's, so a subdomain goes by its name, or by "subdomain NUMBER".
+    const std::optional<int> number = as_number(name);
+    if (number && *number <= std::ssize(patches->patches())) return {*number - 1};
+    for (Group& group : groups) {
+      if (group.name.empty()) group.name = fmt::format("subdomain {}", group.number);
+      group.number = 0;
+    }
+  }
+  if (std::optional<Members> members = group_members(groups, name)) return *std::move(members);
+  reject_name("region", name, groups,
+              patches ? fmt::format(", and the patches 1 to {}", patches->patches().size()) : "");
+}
+
+std::vector<int> regions_of(const Domain& domain) {
+  if (const auto* patches = std::get_if<MultiPatch>(&domain)) {
+    return first_numbers(patches->patches().size());
+  }
+  const Members& regions = std::get<Triangulation>(domain).regions();
+  const std::set<int> distinct(regions.begin(), regions.end());
+  return {distinct.begin(), distinct.end()};
+}
+
+std::string describe_region(const Domain& domain, int region) {
+  if (std::holds_alternative<MultiPatch>(domain)) return fmt::format("patch {}", region + 1);
+  for (const Group& group : region_groups(domain)) {
+    if (!std::ranges::binary_search(group.members, region)) continue;
+    return "the region " +
+           (group.name.empty() ? std::to_string(group.number) : excerpt(group.name));
+  }
+  return "the triangles that are in no physical surface";
+}
+
+}  // namespace splinefem::detail

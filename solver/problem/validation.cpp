@@ -1,0 +1,202 @@
+#include <splinefem/solver/problem/validation.hpp>
+
+#include <fmt/core.h>
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <splinefem/solver/formula/spelling.hpp>
+#include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/words.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr int most_modes = 1000;
+constexpr int most_line_points = 100'000;
+
+void check_plate_material(const Problem& problem, Findings& findings) {
+  const Material& material = problem.material;
+  const auto given = [&](const std::optional<Field>& value, const std::string& name) {
+    return value || findings.failed("material." + name);
+  };
+  const auto need = [&](const std::optional<Field>& value, const std::string& name,
+                        const std::string& reason) {
+    if (!given(value, name)) findings.mistake("material." + name, "is missing; " + reason);
+  };
+
+  const bool has_rigidity = material.rigidity_matrix || given(material.rigidity, "rigidity");
+  if (problem.equation == Equation::mindlin || !has_rigidity) {
+    const std::string reason =
+        problem.equation == Equation::mindlin
+            ? "a mindlin plate needs young, poisson_ratio and thickness"
+            : "a plate needs young, poisson_ratio and thickness, or rigidity";
+    need(material.young, "young", reason);
+    need(material.poisson_ratio, "poisson_ratio", reason);
+    need(material.thickness, "thickness", reason);
+  } else if (material.rigidity) {
+    need(material.poisson_ratio, "poisson_ratio", "a rigidity that is one number needs it");
+  }
+  if (has_rigidity && problem.equation == Equation::mindlin) {
+    findings.mistake("material.rigidity", "is not supported for mindlin; give young and thickness");
+  } else if (has_rigidity && material.young) {
+    findings.mistake("material.rigidity", "clashes with young; give one of them");
+  } else if (material.rigidity && material.rigidity_matrix) {
+    findings.mistake("material.rigidity", "is given both as a number and as a matrix");
+  }
+
+  const bool has_weight = problem.analysis == Analysis::statics && problem.load.gravity != 0;
+  if (problem.analysis == Analysis::modes || has_weight) {
+    const std::string reason = fmt::format("{} the mass per area, density times thickness",
+                                           has_weight ? "gravity needs" : "modes need");
+    need(material.density, "density", reason);
+    need(material.thickness, "thickness", reason);
+  }
+  if (problem.analysis == Analysis::modes && material.density && material.density->is_zero()) {
+    findings.mistake("material.density", "must be positive for modes, but is 0");
+  }
+}
+
+void check_plate(const Problem& problem, Findings& findings) {
+  if (!findings.failed("geometry") && dimension(problem.domain) != 2) {
+    findings.mistake("problem.equation",
+                     fmt::format("a {} plate needs a geometry of dimension 2, but it has {}",
+                                 word_for(problem.equation), dimension(problem.domain)));
+  }
+  check_plate_material(problem, findings);
+  if (problem.equation == Equation::mindlin && problem.exact) {
+    findings.mistake("exact.solution", "is not supported for mindlin, only poisson and kirchhoff");
+  }
+  if (problem.analysis == Analysis::buckling && !problem.load.membrane &&
+      !findings.failed("load.membrane")) {
+    findings.mistake("load.membrane", "is missing; buckling needs the forces [Nx, Ny, Nxy]");
+  }
+}
+
+void check_poisson(const Problem& problem, Findings& findings) {
+  if (problem.analysis == Analysis::buckling) {
+    findings.mistake("problem.analysis",
+                     "buckling is not supported for poisson; it needs kirchhoff or mindlin");
+  }
+  if (!problem.supports.empty()) {
+    findings.mistake("support", "point supports are not supported for poisson, only for plates");
+  }
+}
+
+void check_boundary(const Problem& problem, std::size_t index, Findings& findings) {
+  const Boundary& boundary = problem.boundaries[index];
+  const std::string key = fmt::format("boundary.{}", index);
+  if (findings.failed(key + ".type")) return;
+
+  const std::vector<std::string> types = words_of<Boundary::Type>();
+  const auto first_of_plates = types.begin() + static_cast<int>(Boundary::Type::clamped);
+  const bool is_plate = problem.equation != Equation::poisson;
+  if (!findings.failed("problem.equation") &&
+      is_plate != (boundary.type >= Boundary::Type::clamped)) {
+    findings.mistake(key + ".type",
+                     fmt::format("{} is not a type for {}, which takes {}", word_for(boundary.type),
+                                 word_for(problem.equation),
+                                 listed({is_plate ? first_of_plates : types.begin(),
+                                         is_plate ? types.end() : first_of_plates})));
+    return;
+  }
+  std::vector<std::string> taken;
+  std::vector<std::string> refused;
+  for (const BoundaryKey& value : boundary_keys()) {
+    if (std::ranges::find(value.types, boundary.type) != value.types.end()) {
+      taken.push_back(value.name);
+    } else if (boundary.*value.member) {
+      refused.push_back(value.name);
+    }
+  }
+  for (const std::string& name : refused) {
+    findings.mistake(fmt::format("{}.{}", key, name),
+                     fmt::format("a {} boundary has no {}; it takes {}", word_for(boundary.type),
+                                 name, listed(taken)));
+  }
+}
+
+template <class Item>
+void check_names(const std::vector<Item>& items, const std::string& table, bool may_be_empty,
+                 Findings& findings) {
+  std::set<std::string> seen;
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    const std::string key = fmt::format("{}.{}.name", table, k);
+    if (items[k].name.empty()) {
+      if (!may_be_empty) findings.mistake(key, fmt::format("is missing; each {} needs one", table));
+    } else if (!seen.insert(items[k].name).second) {
+      findings.mistake(key, fmt::format("{} is a duplicate: an earlier {} has this name",
+                                        excerpt(items[k].name), table));
+    }
+  }
+}
+
+template <class Item>
+void check_points(const Problem& problem, const std::vector<Item>& items, const std::string& table,
+                  Point Item::*member, const std::string& name, Findings& findings) {
+  const int directions = findings.failed("geometry") ? 3 : dimension(problem.domain);
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    for (int axis = 0; axis < 3; ++axis) {
+      const double x = (items[k].*member)[axis];
+      if (axis < directions ? std::isfinite(x) : x == 0) continue;
+      findings.mistake(
+          fmt::format("{}.{}.{}", table, k, name),
+          fmt::format("{} cannot be {} in a geometry of dimension {}", "xyz"[axis], x, directions));
+    }
+  }
+}
+
+void check_range(const std::string& key, int value, int lowest, int highest, Findings& findings) {
+  if (value >= lowest && value <= highest) return;
+  findings.mistake(
+      key, fmt::format("must be from {} to the limit of {}, but is {}", lowest, highest, value));
+}
+
+void check_places(const Problem& problem, Findings& findings) {
+  check_names(problem.probes, "probe", false, findings);
+  check_names(problem.lines, "line", false, findings);
+  check_names(problem.supports, "support", true, findings);
+  check_points(problem, problem.probes, "probe", &Probe::at, "at", findings);
+  check_points(problem, problem.lines, "line", &Line::from, "from", findings);
+  check_points(problem, problem.lines, "line", &Line::to, "to", findings);
+  check_points(problem, problem.supports, "support", &Support::at, "at", findings);
+  check_points(problem, problem.load.points, "load.point", &PointLoad::at, "at", findings);
+  for (std::size_t k = 0; k < problem.lines.size(); ++k) {
+    const Line& line = problem.lines[k];
+    const std::string key = fmt::format("line.{}", k);
+    if (line.from == line.to && !findings.failed(key)) {
+      findings.mistake(key + ".to", "is the same point as from");
+    }
+    check_range(key + ".points", line.points, 2, most_line_points, findings);
+  }
+}
+
+}  // namespace
+
+void check_problem(const Problem& problem, Findings& findings) {
+  if (!findings.failed("problem.equation")) {
+    (problem.equation == Equation::poisson ? check_poisson : check_plate)(problem, findings);
+  }
+  check_range("problem.count", problem.count, 1, most_modes, findings);
+  if (!(problem.solver.tolerance > 0 && problem.solver.tolerance < 1)) {
+    findings.mistake("solver.tolerance",
+                     fmt::format("must be between 0 and 1, but is {}", problem.solver.tolerance));
+  }
+  for (std::size_t k = 0; k < problem.boundaries.size(); ++k) check_boundary(problem, k, findings);
+  check_places(problem, findings);
+  check_basis(problem, findings);
+  check_fields(problem, findings);
+  check_selections(problem, findings);
+}
+
+std::string message_at(const Problem& problem, const std::string& key, const std::string& cause) {
+  return label(problem.places, key) + ": " + cause;
+}
+
+void validate(const Problem& problem) {
+  Findings findings(problem.places);
+  check_problem(problem, findings);
+  findings.throw_mistakes();
+}
+
+}  // namespace splinefem::detail
