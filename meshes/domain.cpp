@@ -1,6 +1,8 @@
 #include <splinefem/meshes/domain.hpp>
 
 #include <splinefem/meshes/control_net.hpp>
+#include <splinefem/meshes/formats/readers.hpp>
+#include <splinefem/meshes/text_file.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem {
@@ -15,6 +17,15 @@ Bounds bounds(const Domain& domain) {
     return detail::bounds_of(mesh->vertices());
   }
   return detail::bounds_of(std::get<MultiPatch>(domain).patches());
+}
+
+const std::vector<std::string>& warnings(const Domain& domain) {
+  const auto* patches = std::get_if<MultiPatch>(&domain);
+  return patches != nullptr ? patches->warnings() : std::get<Triangulation>(domain).warnings();
+}
+
+Domain read_domain(const std::filesystem::path& file) {
+  return detail::parse_domain(detail::read_bytes(file), file.string());
 }
 
 }  // namespace splinefem

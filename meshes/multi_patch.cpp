@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/contacts.hpp>
 #include <splinefem/meshes/control_net.hpp>
 #include <splinefem/meshes/folds.hpp>
 #include <splinefem/meshes/group_tools.hpp>
@@ -94,6 +95,8 @@ MultiPatch::MultiPatch(std::vector<Patch> patches, const Labels& labels)
   verify_interfaces(patches_, tolerances, labels.interfaces);
   interfaces_ = find_interfaces(patches_, tolerances);
   boundary_ = unjoined_sides(patches_, interfaces_);
+  check_overlaps(*this, tolerances);
+  std::ranges::move(check_contacts(*this, tolerances, signs), std::back_inserter(warnings_));
 
   add_boundary_groups(labels.boundaries);
   if (patches_.size() == 1 && std::ranges::all_of(labels.boundaries, is_numbered_by_side)) {

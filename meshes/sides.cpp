@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <splinefem/meshes/control_net.hpp>
-#include <splinefem/meshes/patch_map.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
@@ -36,6 +35,25 @@ std::vector<double> joining_tolerances(std::span<const Patch> patches) {
     tolerances.push_back(tolerance + 2 * rounding(patch.bounds()));
   }
   return tolerances;
+}
+
+Grid side_grid(const Patch& patch, Side side, double margin) {
+  const Bounds box = parameter_box(patch, side);
+  const bool solid = patch.dimension() == 3;
+  Grid grid;
+  for (int k = 0; k < 3; ++k) {
+    grid[k] = {box.lower[k]};
+    if (box.lower[k] == box.upper[k]) continue;
+    const int spans = static_cast<int>(patch.knots(k).breaks().size()) - 1;
+    const std::vector<double> inner =
+        midpoints(patch.knots(k), std::max(2, (solid ? 8 : 32) / spans));
+    const std::size_t stride = 1 + (inner.size() - 1) / (solid ? 24 : 512);
+    const double inset = std::min(0.02, margin / length_along(patch, k, net_of(patch).face(side)));
+    grid[k] = {std::lerp(box.lower[k], box.upper[k], inset)};
+    for (std::size_t i = 0; i < inner.size(); i += stride) grid[k].push_back(inner[i]);
+    grid[k].push_back(std::lerp(box.upper[k], box.lower[k], inset));
+  }
+  return grid;
 }
 
 std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <splinefem/meshes/multi_patch.hpp>
+#include <splinefem/meshes/patch_map.hpp>
 
 namespace splinefem::detail {
 
@@ -17,6 +18,9 @@ std::vector<Side> all_sides(std::span<const Patch> patches);
 /// For each patch, the distance within which a point counts as lying on it: a millionth of the
 /// domain, as files hold six or seven digits, but far less than the patch's own thickness.
 std::vector<double> joining_tolerances(std::span<const Patch> patches);
+
+/// Parameters spread over a side to test it, the outermost about `margin` from its rim.
+Grid side_grid(const Patch& patch, Side side, double margin);
 
 /// Points spread over a boundary piece, its ends included: `count` for each of its directions.
 std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count);

@@ -51,18 +51,6 @@ char32_t from_windows_1252(unsigned char byte) {
   return byte < 0xA0 ? from_0x80[byte - 0x80] : byte;
 }
 
-std::string from_narrow(std::string_view bytes) {
-  std::string text;
-  text.reserve(bytes.size());
-  while (!bytes.empty()) {
-    const std::size_t length = utf8_length(bytes);
-    if (length == 0) append_utf8(text, from_windows_1252(bytes[0]));
-    text += bytes.substr(0, length);
-    bytes.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return text;
-}
-
 /// From UTF-16 or UTF-32, whose units have `width` bytes.
 std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
   if (bytes.size() % width != 0) throw InputError("the file is cut off inside a character");
@@ -96,7 +84,7 @@ std::string to_utf8(std::string_view bytes) {
   for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == 0;
   const auto [fewer, more] = std::minmax(zeros[0], zeros[1]);
   if (more > bytes.size() / 8 && fewer <= more / 4) return from_wide(bytes, 2, zeros[0] > zeros[1]);
-  return from_narrow(bytes);
+  return from_legacy(bytes);
 }
 
 void unify_line_ends(std::string& text) {
@@ -155,6 +143,18 @@ std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) 
   }
 }
 
+std::string from_legacy(std::string_view bytes) {
+  std::string text;
+  text.reserve(bytes.size());
+  while (!bytes.empty()) {
+    const std::size_t length = utf8_length(bytes);
+    if (length == 0) append_utf8(text, from_windows_1252(bytes[0]));
+    text += bytes.substr(0, length);
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return text;
+}
+
 std::optional<double> parse_number(std::string_view word) {
   if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
   double value = 0;
@@ -210,7 +210,7 @@ std::string lower_case(std::string_view text) {
 std::string excerpt(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 40);
   while (length > 0 && length < text.size() && is_continuation(text[length])) --length;
-  std::string result = from_narrow(text.substr(0, length));
+  std::string result = from_legacy(text.substr(0, length));
   std::ranges::replace_if(
       result, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
   return fmt::format("\"{}{}\"", result, length < text.size() ? "..." : "");

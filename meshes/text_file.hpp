@@ -19,8 +19,11 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_bytes 
 /// is not UTF-8 is taken as Windows-1252. Throws InputError for data that is not text.
 std::string decode_text(std::string_view bytes);
 
-/// Both of the above.
+/// `read_bytes`, then `decode_text`.
 std::string read_text(const std::filesystem::path& file, std::size_t max_bytes = max_file_bytes);
+
+/// Only the last rule of `decode_text`, for names inside binary files.
+std::string from_legacy(std::string_view bytes);
 
 /// The finite number that is the whole word, such as "-1.5", "+.5e3" or Fortran's "1.0D+00".
 std::optional<double> parse_number(std::string_view word);

@@ -171,6 +171,11 @@ void Triangulation::add_boundary_groups(const std::vector<EdgeGroup>& groups) {
       const auto piece = pieces.find(edge_key(from, to));
       if (piece != pieces.end()) group.members.push_back(piece->second);
     }
+    if (!group.members.empty() && group.members.size() < edges.size()) {
+      warnings_.push_back(fmt::format(
+          "{} of the {} edges of group {} are not on the boundary; conditions do not apply to them",
+          edges.size() - group.members.size(), edges.size(), describe_group(name, number)));
+    }
     sort_members(group);
     boundary_groups_.push_back(std::move(group));
   }

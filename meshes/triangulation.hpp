@@ -51,6 +51,9 @@ class Triangulation {
   /// Members are regions.
   const std::vector<Group>& region_groups() const { return region_groups_; }
 
+  /// What is odd about the mesh but not wrong.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
   /// Each edge cut into equal parts. Groups and regions carry over; vertices keep their indices.
   Triangulation refined(int parts) const;
 
@@ -63,6 +66,7 @@ class Triangulation {
   std::vector<int> regions_;
   std::vector<Group> boundary_groups_;
   std::vector<Group> region_groups_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace splinefem

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include <splinefem/meshes/triangulation.hpp>
+
+namespace splinefem::detail {
+
+/// What a Gmsh file of any version holds, under the file's own numbers.
+struct GmshMesh {
+  /// A line, triangle or quadrilateral, without its nodes of higher order.
+  struct Element {
+    std::int64_t number = 0;
+    int corners = 0;
+    std::array<std::int64_t, 4> nodes{};
+    std::vector<int> groups{};  ///< physical
+  };
+
+  std::unordered_map<std::int64_t, Point> nodes;
+  std::vector<Element> lines;
+  std::vector<Element> faces;
+  /// By dimension and number of the physical group.
+  std::map<std::pair<int, int>, std::string> names;
+};
+
+/// Keeps the nodes that faces use, and splits quadrilaterals. Faces that are in the same physical
+/// groups make a region. Throws InputError.
+Triangulation make_triangulation(const GmshMesh& mesh);
+
+}  // namespace splinefem::detail
