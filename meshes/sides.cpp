@@ -56,19 +56,4 @@ Grid side_grid(const Patch& patch, Side side, double margin) {
   return grid;
 }
 
-std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count) {
-  const Patch& patch = domain.patches()[side.patch];
-  const Bounds box = parameter_box(patch, side);
-  Grid grid;
-  for (int k = 0; k < 3; ++k) {
-    grid[k] = {box.lower[k]};
-    for (int i = 1; i < count && box.lower[k] < box.upper[k]; ++i) {
-      grid[k].push_back(std::lerp(box.lower[k], box.upper[k], i / (count - 1.0)));
-    }
-  }
-  std::vector<Point> points = grid_points(grid);
-  for (Point& point : points) point = patch(point);
-  return points;
-}
-
 }  // namespace splinefem::detail

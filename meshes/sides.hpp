@@ -22,7 +22,4 @@ std::vector<double> joining_tolerances(std::span<const Patch> patches);
 /// Parameters spread over a side to test it, the outermost about `margin` from its rim.
 Grid side_grid(const Patch& patch, Side side, double margin);
 
-/// Points spread over a boundary piece, its ends included: `count` for each of its directions.
-std::vector<Point> sample_side(const MultiPatch& domain, Side side, int count);
-
 }  // namespace splinefem::detail

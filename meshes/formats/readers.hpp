@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/at_place.hpp>
 #include <splinefem/meshes/domain.hpp>
 
 // Each reader takes a file's contents, and its name for messages. All throw InputError.
@@ -30,15 +30,5 @@ struct PatchRecord {
 /// Drops the surplus coordinates, which must be constant, and joins the patches.
 MultiPatch make_multi_patch(std::vector<PatchRecord> records, const MultiPatch::Labels& labels,
                             const std::string& file);
-
-/// Calls `work`, and puts the place before the message of an InputError from it.
-template <class Work>
-auto at_place(const std::string& place, Work work) {
-  try {
-    return work();
-  } catch (const InputError& error) {
-    throw InputError(place + ": " + error.what());
-  }
-}
 
 }  // namespace splinefem::detail
