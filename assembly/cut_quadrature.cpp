@@ -186,8 +186,8 @@ class CutCellRule {
   }
 
   static double rounding_in(const Bounds& extent) {
-    return 4 * std::numeric_limits<double>::epsilon() *
-           std::max(norm(extent.lower), norm(extent.upper));
+    return 1e-13 * diagonal(extent) + 4 * std::numeric_limits<double>::epsilon() *
+                                          std::max(norm(extent.lower), norm(extent.upper));
   }
 
   /// A box round the image of a 3 by 3 grid and what bulges between its points. It is short of a

@@ -123,6 +123,7 @@ std::vector<std::vector<Crossing>> find_crossings(SquareCell& cell, std::span<co
   std::vector<std::vector<Crossing>> crossings(chords.size());
   for (int level = 0; level < std::ssize(levels); ++level) {
     for (const Sample& root : roots(cell, levels[level], chords)) {
+      if (root.at < coincidence || root.at > 1 - coincidence) continue;
       std::vector<Crossing>& known = crossings[root.chord];
       const auto coincides = [&](const Crossing& c) {
         return std::abs(c.at - root.at) < coincidence;

@@ -192,6 +192,22 @@ void PatchSpace::tabulate(std::int64_t cell, std::span<const Point> reference, i
   tabulate({cell, no_side}, reference, {}, order, table);
 }
 
+void PatchSpace::map_points(std::int64_t cell, std::span<const Point> reference,
+                            Tabulation& table) const {
+  const auto [patch, index] = cell_at(cell);
+  table.count = static_cast<int>(reference.size());
+  table.region = patch;
+  for (int k = 0; k < dimension(); ++k) table.x[k].resize(table.count);
+  for (int q = 0; q < table.count; ++q) {
+    Point parameters{};
+    for (int k = 0; k < dimension(); ++k) {
+      parameters[k] = bases_[patch].direction(k).parameter(index[k], reference[q][k]);
+    }
+    const Point position = domain_.patches()[patch](parameters);
+    for (int k = 0; k < dimension(); ++k) table.x[k][q] = position[k];
+  }
+}
+
 void PatchSpace::integrate(std::int64_t cell, int order, int extra_points,
                            const Visitor& visit) const {
   integrate({cell, no_side}, order, extra_points, visit);

@@ -41,6 +41,8 @@ class PatchSpace final : public Space {
   std::vector<CellPoint> locate(const Point& position) const override;
   void tabulate(std::int64_t cell, std::span<const Point> reference, int order,
                 Tabulation& table) const override;
+  void map_points(std::int64_t cell, std::span<const Point> reference,
+                  Tabulation& table) const override;
   void integrate(std::int64_t cell, int order, int extra_points,
                  const Visitor& visit) const override;
   void integrate(Facet facet, int order, int extra_points, const Visitor& visit) const override;

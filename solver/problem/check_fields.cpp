@@ -4,6 +4,8 @@
 
 #include <splinefem/assembly/field_evaluator.hpp>
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/patch_map.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/problem/checks.hpp>
 #include <splinefem/solver/problem/material_keys.hpp>
 #include <splinefem/solver/problem/words.hpp>
@@ -84,12 +86,10 @@ Samples samples_of(const MultiPatch& domain) {
   for (std::size_t p = 0; p < domain.patches().size(); ++p) {
     const Patch& patch = domain.patches()[p];
     for (std::size_t i = 1; i <= each; ++i) {
-      Point parameters{};
-      for (int k = 0; k < patch.dimension(); ++k) {
-        parameters[k] = std::lerp(patch.knots(k).start(), patch.knots(k).end(),
-                                  std::fmod(static_cast<double>(i) * steps[k], 1.0));
-      }
-      add_sample(samples, static_cast<int>(p), patch(parameters));
+      Point fractions = scaled(steps, static_cast<double>(i));
+      for (double& fraction : fractions) fraction -= std::floor(fraction);
+      add_sample(samples, static_cast<int>(p),
+                 patch(at_fractions(parameter_box(patch), fractions)));
     }
   }
   return samples;
