@@ -1,0 +1,1 @@
+splinefem_add_program(spline_products splinefem::basis)

@@ -1,0 +1,4 @@
+splinefem_add_program(product_stability splinefem::basis)
+add_test(NAME example.product_stability COMMAND product_stability)
+set_tests_properties(example.product_stability PROPERTIES
+  PASS_REGULAR_EXPRESSION "^order,r,method,value\n4,0,auto,4\\.19444444444.*\n10,15,parts,")

@@ -8,18 +8,29 @@
 
 namespace splinefem::detail {
 
-/// Applies `integral` to the ascending limits within which all the splines live, and gives the
-/// result the sign that `limits` asks for.
-template <class Integral, class... Splines>
-double integrate_overlap(Limits limits, const Integral& integral, const Splines&... splines) {
+/// Where an integrand lives between two limits; nowhere unless from < to.
+struct Overlap {
+  double from;
+  double to;
+  double sign;  ///< -1 if the limits were in reverse order.
+};
+
+/// The factors are splines or knot vectors.
+template <class... Factors>
+Overlap overlap(Limits limits, const Factors&... factors) {
   if (std::isnan(limits.from) || std::isnan(limits.to)) {
     throw InputError("a limit of the integral is not a number");
   }
-  const double from = std::max({std::min(limits.from, limits.to), splines.start()...});
-  const double to = std::min({std::max(limits.from, limits.to), splines.end()...});
-  if (from >= to) return 0;
-  const double value = integral(from, to);
-  return limits.from < limits.to ? value : -value;
+  return {std::max({std::min(limits.from, limits.to), factors.start()...}),
+          std::min({std::max(limits.from, limits.to), factors.end()...}),
+          limits.from < limits.to ? 1.0 : -1.0};
+}
+
+/// Applies `integral` to the ends of the overlap, unless that is empty.
+template <class Integral, class... Factors>
+double integrate_overlap(Limits limits, const Integral& integral, const Factors&... factors) {
+  const auto [from, to, sign] = overlap(limits, factors...);
+  return from < to ? sign * integral(from, to) : 0;
 }
 
 }  // namespace splinefem::detail

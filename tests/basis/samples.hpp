@@ -96,11 +96,11 @@ inline double gap_between(const Function& f, const Function& g, double from = 0,
 /// The order at which a scheme on more and more spans approaches exp(2x).
 inline double convergence_order(const std::function<Spline(int spans, const Function&)>& scheme) {
   const Function f = [](double x) { return std::exp(2 * x); };
-  const Numbers sites = evenly_spaced(701);
+  const Numbers sites = evenly_spaced(1501);
   const auto error = [&](int spans) {
     return gap(values_at(sites, scheme(spans, f)), values_at(sites, f));
   };
-  return std::log2(error(16) / error(32));
+  return std::log2(error(32) / error(64));
 }
 
 /// B-spline i by the recursive definition, sharing no code with the library.
