@@ -7,6 +7,13 @@
 namespace splinefem {
 namespace {
 
+/// The Bezier form costs about degree^2 for each span of either spline, and integration by parts
+/// only for each span of the coarser. The numbers are where their measured times cross.
+bool do_parts_pay(int product_degree, int coarse_spans, int fine_spans) {
+  const double degree_factor = 1 + 1.0 / (1 + product_degree * product_degree);
+  return fine_spans >= degree_factor * (1.5 * coarse_spans + 6);
+}
+
 double integrate_between(const Spline& e, const Spline& f, double from, double to,
                          ProductMethod method) {
   const int e_spans = detail::spans_between(e, from, to);
@@ -14,10 +21,9 @@ double integrate_between(const Spline& e, const Spline& f, double from, double t
   if (e_spans > f_spans) return integrate_between(f, e, from, to, method);
   switch (method) {
     case ProductMethod::automatic:
-      // The Bezier form costs about degree^2 for each span of either spline, and integration by
-      // parts only for each span of the coarser.
-      return 2 * f_spans < 3 * e_spans + 8 ? detail::product_by_bezier(e, f, from, to)
-                                           : detail::product_by_guarded_parts(e, f, from, to);
+      return do_parts_pay(e.degree() + f.degree(), e_spans, f_spans)
+                 ? detail::product_by_guarded_parts(e, f, from, to)
+                 : detail::product_by_bezier(e, f, from, to);
     case ProductMethod::gauss:
       return detail::product_by_gauss(e, f, from, to);
     case ProductMethod::recurrence:
