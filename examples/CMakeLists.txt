@@ -2,3 +2,11 @@ splinefem_add_program(product_stability splinefem::basis)
 add_test(NAME example.product_stability COMMAND product_stability)
 set_tests_properties(example.product_stability PROPERTIES
   PASS_REGULAR_EXPRESSION "^order,r,method,value\n4,0,auto,4\\.19444444444.*\n10,15,parts,")
+
+if(SPLINEFEM_SOLVER)
+  file(GLOB problems CONFIGURE_DEPENDS *.toml)
+  foreach(problem IN LISTS problems)
+    cmake_path(GET problem STEM name)
+    add_test(NAME example_${name} COMMAND splinefem run ${problem})
+  endforeach()
+endif()

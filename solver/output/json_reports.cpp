@@ -112,9 +112,9 @@ Json level_object(const Problem& problem, const Level& level, std::size_t index)
   return json;
 }
 
-void add_extent(const Extent& extent, int dimension, Json& json) {
-  json["from"] = coordinates(extent.low, dimension);
-  json["to"] = coordinates(extent.high, dimension);
+void add_extent(const Bounds& extent, int dimension, Json& json) {
+  json["from"] = coordinates(extent.lower, dimension);
+  json["to"] = coordinates(extent.upper, dimension);
 }
 
 void add_outline(const Outline& outline, Json& json) {

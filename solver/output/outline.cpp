@@ -6,19 +6,28 @@
 #include <numeric>
 #include <optional>
 
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/solution_grid.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/problem/validation.hpp>
+#include <splinefem/solver/problem/words.hpp>
 
 namespace splinefem::detail {
 namespace {
+
+constexpr Bounds nowhere{{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
+
+void include(Bounds& whole, const Bounds& part) {
+  extend(whole, part.lower);
+  extend(whole, part.upper);
+}
 
 /// A patch side or a mesh edge on the boundary.
 struct Piece {
   int entry = -1;  ///< of problem.boundaries
   int number = 0;  ///< of its first numbered group
   std::string side{};
-  Extent extent{};
+  Bounds extent = nowhere;
 };
 
 std::string side_name(Side side) { return fmt::format("{}:{}", side.patch + 1, side.side + 1); }
@@ -31,7 +40,7 @@ std::vector<double> drawing_parameters(const KnotVector& knots, int least) {
 }
 
 /// Draws a patch, or one of its sides, as linear cells.
-Extent draw(const Patch& patch, std::optional<Side> side, Grid& grid) {
+Bounds draw(const Patch& patch, std::optional<Side> side, Grid& grid) {
   const int dimension = patch.dimension() - (side ? 1 : 0);
   std::array<std::vector<double>, 3> lines{{{0}, {0}, {0}}};
   std::array<std::int64_t, 3> strides{};
@@ -50,14 +59,14 @@ Extent draw(const Patch& patch, std::optional<Side> side, Grid& grid) {
   const auto starts_cell = [&](int d, double u) {
     return lines[d].size() == 1 || u < lines[d].back();
   };
-  Extent extent;
+  Bounds extent = nowhere;
   for (const double w : lines[2]) {
     for (const double v : lines[1]) {
       for (const double u : lines[0]) {
         if (starts_cell(0, u) && starts_cell(1, v) && starts_cell(2, w)) {
           grid.add_cell(box_shape(dimension), std::ssize(grid.nodes.positions), steps);
         }
-        extent.include(grid.nodes.positions.emplace_back(patch({u, v, w})));
+        extend(extent, grid.nodes.positions.emplace_back(patch({u, v, w})));
       }
     }
   }
@@ -82,14 +91,15 @@ void add_domain(const MultiPatch& domain, std::vector<Piece>& pieces, Outline& o
       row.spans.push_back(static_cast<int>(patch.knots(d).breaks().size()) - 1);
     }
     const int number = static_cast<int>(outline.patches.size());
+    // A solid is drawn by its boundary alone, which would flicker on top of it.
     if (patch.dimension() < 3) {
-      row.extent = draw(patch, std::nullopt, outline.grid);
+      draw(patch, std::nullopt, outline.grid);
       label_new_cells(outline.grid, number, 0, {});
     }
-    // A solid is drawn by its boundary alone, which would flicker on top of it.
+    row.extent = nowhere;
     for (int side = 0; side < 2 * patch.dimension(); ++side) {
       Grid unseen;
-      row.extent.include(draw(patch, Side{number - 1, side}, unseen));
+      include(row.extent, draw(patch, Side{number - 1, side}, unseen));
     }
   }
   for (const Interface& joint : domain.interfaces()) {
@@ -115,23 +125,22 @@ void add_domain(const Triangulation& mesh, std::vector<Piece>& pieces, Outline& 
     const auto& [ends, triangle] = mesh.boundary()[k];
     grid.add_cell(CellShape::line, 0, std::array<std::int64_t, 2>{ends[0], ends[1]});
     label_new_cells(grid, mesh.regions()[triangle] + 1, 0, pieces[k]);
-    for (const int vertex : ends) pieces[k].extent.include(mesh.vertices()[vertex]);
+    for (const int vertex : ends) extend(pieces[k].extent, mesh.vertices()[vertex]);
   }
 }
 
 std::string condition_name(const Problem& problem, int entry) {
-  constexpr std::array names{"dirichlet",        "neumann",        "robin",    "clamped",
-                             "simply_supported", "soft_supported", "symmetry", "free"};
   if (entry < 0) return problem.equation == Equation::poisson ? "no flux" : "free";
-  return names.at(static_cast<int>(problem.boundaries[entry].type));
+  return word_for(problem.boundaries[entry].type);
 }
 
 Outline::BoundaryRow boundary_row(const Problem& problem, const Group& group,
                                   const std::vector<Piece>& pieces) {
   Outline::BoundaryRow row{group.name, group.number, group.members.size()};
+  row.extent = nowhere;
   for (const int member : group.members) {
     const Piece& piece = pieces[member];
-    row.extent.include(piece.extent);
+    include(row.extent, piece.extent);
     if (!piece.side.empty()) row.sides.push_back(piece.side);
     const std::string condition = condition_name(problem, piece.entry);
     if (std::ranges::count(row.conditions, condition) == 0) row.conditions.push_back(condition);
@@ -161,15 +170,6 @@ std::string number_text(int number) { return number > 0 ? fmt::to_string(number)
 
 }  // namespace
 
-void Extent::include(const Point& point) { include(Extent{point, point}); }
-
-void Extent::include(const Extent& other) {
-  for (int k = 0; k < 3; ++k) {
-    low[k] = std::min(low[k], other.low[k]);
-    high[k] = std::max(high[k], other.high[k]);
-  }
-}
-
 Outline outline(const Problem& problem) {
   const Domain meshed = meshed_domain(problem);
   Outline outline;
@@ -196,13 +196,13 @@ Outline outline(const Problem& problem) {
 }
 
 std::string outline_text(const Outline& outline) {
-  const auto place = [&](const Point& point) { return coordinates_text(point, outline.dimension); };
+  const auto place = [&](const Point& point) { return describe(point, outline.dimension); };
   Table patches{{"patch", "degrees", "spans", "from", "to"}};
   for (const Outline::PatchRow& row : outline.patches) {
     patches.push_back({fmt::to_string(patches.size()),
                        fmt::format("{}", fmt::join(row.degrees, ", ")),
-                       fmt::format("{}", fmt::join(row.spans, ", ")), place(row.extent.low),
-                       place(row.extent.high), row.rational ? "rational" : "",
+                       fmt::format("{}", fmt::join(row.spans, ", ")), place(row.extent.lower),
+                       place(row.extent.upper), row.rational ? "rational" : "",
                        row.left_handed ? "left-handed" : ""});
   }
   Table interfaces{{"interface", "side", "side"}};
@@ -218,8 +218,8 @@ std::string outline_text(const Outline& outline) {
     const bool listed = !row.sides.empty() && row.sides.size() <= 6;
     boundaries.push_back(
         {row.name.empty() ? "-" : row.name, number_text(row.number),
-         fmt::format("{}", fmt::join(row.conditions, ", ")), place(row.extent.low),
-         place(row.extent.high),
+         fmt::format("{}", fmt::join(row.conditions, ", ")), place(row.extent.lower),
+         place(row.extent.upper),
          listed ? fmt::format("{}", fmt::join(row.sides, " "))
                 : fmt::format("{} {}", row.pieces, row.sides.empty() ? "edges" : "sides")});
   }

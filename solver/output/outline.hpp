@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cmath>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -9,15 +9,6 @@
 
 namespace splinefem::detail {
 
-/// A box along the axes.
-struct Extent {
-  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
-
-  void include(const Point& point);
-  void include(const Extent& other);
-};
-
 /// A problem's geometry under the names and numbers that its file can use.
 struct Outline {
   struct PatchRow {
@@ -25,7 +16,7 @@ struct Outline {
     std::vector<int> spans;
     bool rational = false;
     bool left_handed = false;
-    Extent extent;
+    Bounds extent;
   };
 
   struct BoundaryRow {
@@ -34,7 +25,7 @@ struct Outline {
     std::size_t pieces = 0;            ///< patch sides or mesh edges
     std::vector<std::string> sides{};  ///< as "PATCH:SIDE"
     std::vector<std::string> conditions{};
-    Extent extent{};
+    Bounds extent{};
   };
 
   int dimension = 0;

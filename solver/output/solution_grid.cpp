@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/bezier_nodes.hpp>
 
 namespace splinefem::detail {
@@ -225,16 +226,11 @@ bool is_left_handed(const Patch& patch) {
   }
   std::array<Point, 3> t = patch.tangents(centre);
   for (int d = patch.dimension(); d < 3; ++d) t[d][d] = 1;
-  double determinant = 0;
-  for (int c = 0; c < 3; ++c) {
-    const int next = (c + 1) % 3;
-    const int last = (c + 2) % 3;
-    determinant += t[0][c] * (t[1][next] * t[2][last] - t[1][last] * t[2][next]);
-  }
-  return determinant < 0;
+  return dot(t[0], cross(t[1], t[2])) < 0;
 }
 
-int spans_per_cell(const Problem& problem, const SolvedFields& fields, std::int64_t most_nodes) {
+int spans_per_cell(const Problem& problem, const SolvedFields& fields) {
+  constexpr double most_nodes = 1e6;
   if (problem.output.cells == Cells::bezier) return 1;
   if (std::holds_alternative<Triangulation>(fields.domain())) return 1;
   const auto count_nodes = [&](int merged) {

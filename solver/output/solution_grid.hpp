@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cstdint>
-
 #include <splinefem/solver/analysis/solved_fields.hpp>
 #include <splinefem/solver/output/vtk_file.hpp>
 #include <splinefem/solver/problem/problem.hpp>
@@ -9,10 +7,9 @@
 namespace splinefem::detail {
 
 /// How many knot spans, along each direction, one VTK cell takes in: the fewest that keep the whole
-/// solution within `most_nodes`, but no more than the degree, which leaves a node for each unknown.
-/// Always 1 for Bezier cells and triangles.
-int spans_per_cell(const Problem& problem, const SolvedFields& fields,
-                   std::int64_t most_nodes = 1'000'000);
+/// solution within a million nodes, but no more than the degree, which leaves a node for each
+/// unknown. Always 1 for Bezier cells and triangles.
+int spans_per_cell(const Problem& problem, const SolvedFields& fields);
 
 /// This rank's share of a solution, in the cells that problem.output asks for.
 Grid solution_grid(const Problem& problem, const SolvedFields& fields, int spans_per_cell);

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/problem/validation.hpp>
+#include <splinefem/solver/problem/words.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -15,8 +17,7 @@ std::string number(double value) { return fmt::format("{:.6g}", value + 0.0); }
 Table extremes_table(const Results& results) {
   Table table{{"largest", "value", "at"}};
   for (const Extreme& extreme : results.extremes) {
-    table.push_back({extreme.name, number(extreme.value),
-                     coordinates_text(extreme.at, results.dimension),
+    table.push_back({extreme.name, number(extreme.value), describe(extreme.at, results.dimension),
                      extreme.singularity.empty() ? "" : "singular: will not converge"});
   }
   return table;
@@ -94,9 +95,8 @@ std::string cost_line(const RunReport& report) {
 
 std::string problem_kind(const Problem& problem) {
   constexpr std::array equations{"Poisson equation", "Kirchhoff plate", "Mindlin plate"};
-  constexpr std::array analyses{"static", "modes", "buckling"};
   return fmt::format("{}, {}, on {}", equations.at(static_cast<int>(problem.equation)),
-                     analyses.at(static_cast<int>(problem.analysis)),
+                     word_for(problem.analysis),
                      uses_simplex_splines(problem) ? "simplex splines" : "B-splines");
 }
 

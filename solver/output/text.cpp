@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace splinefem::detail {
 namespace {
@@ -67,18 +66,6 @@ std::string markup_text(std::string_view text) {
 
 std::string component_name(const Quantity& quantity, std::size_t component) {
   return quantity.is_vector ? quantity.name + '_' + "xyz"[component] : quantity.name;
-}
-
-std::string coordinates_text(const Point& point, int dimension) {
-  // Enough digits to tell places apart in site coordinates.
-  const double largest = std::max({std::abs(point[0]), std::abs(point[1]), std::abs(point[2])});
-  const int digits = largest < 1e3 ? 5 : 10;
-  std::string text = "(";
-  for (int k = 0; k < dimension; ++k) {
-    const bool is_rounding = std::abs(point[k]) <= 1e-13 * largest;
-    text += fmt::format("{}{:.{}g}", k > 0 ? ", " : "", is_rounding ? 0.0 : point[k], digits);
-  }
-  return text + ")";
 }
 
 std::string memory_text(double bytes) {

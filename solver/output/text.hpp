@@ -24,7 +24,6 @@ std::string markup_text(std::string_view text);
 
 /// "w" for a scalar, "flux_x" for a part of a vector.
 std::string component_name(const Quantity& quantity, std::size_t component);
-std::string coordinates_text(const Point& point, int dimension);
 std::string memory_text(double bytes);
 
 }  // namespace splinefem::detail

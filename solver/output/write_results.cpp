@@ -5,10 +5,10 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <optional>
 #include <set>
 
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/run_report.hpp>
 #include <splinefem/solver/output/solution_grid.hpp>
@@ -53,7 +53,7 @@ std::string line_csv(const LineResult& line, const Point& from, int dimension) {
   for (int k = 0; k < dimension; ++k) table[0].emplace_back(1, "xyz"[k]);
   for (const ProbeResult& point : line.points) {
     const Point& at = point.at;
-    std::vector<double> row{std::hypot(at[0] - from[0], at[1] - from[1], at[2] - from[2])};
+    std::vector<double> row{distance(from, at)};
     row.insert(row.end(), at.begin(), at.begin() + dimension);
     for (const Quantity& quantity : point.quantities) {
       for (std::size_t c = 0; c < quantity.components.size(); ++c) {

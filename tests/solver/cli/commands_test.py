@@ -1,0 +1,189 @@
+"""Each command, as a user runs it."""
+import csv
+import json
+import math
+import os
+import pty
+import resource
+import subprocess
+from html.parser import HTMLParser
+
+from program import EXAMPLES, PROGRAM, ProgramTest
+
+PLATE = EXAMPLES / "plate_clamped.toml"
+MANUFACTURED = EXAMPLES / "poisson_convergence.toml"
+CLAMPED_CENTRE = 0.00126531909  # times q a^4 / D, by series
+UNIT_PLATE = """
+problem.equation = "kirchhoff"
+geometry.shape = "rectangle"
+basis = { degree = 2, subdivisions = 8 }
+material = { rigidity = 1, poisson_ratio = 0.3 }
+load.pressure = 1
+boundary = [{ on = "all", type = "clamped" }]
+probe = [{ name = "centre", at = [0.5, 0.5] }]
+"""
+
+
+class Arguments(ProgramTest):
+    def test_help_and_version(self):
+        self.assertIn("--set", self.call("--help").stdout)
+        self.assertRegex(self.call("--version").stdout, r"^splinefem \d+\.\d+\.\d+\n$")
+
+    def test_mistakes_are_named(self):
+        for words, named in [((), "no command"), (("rnu", PLATE), "'run'"), (("run",), "usage"),
+                             (("run", PLATE, "--jsno"), "--json"),
+                             (("run", PLATE, "--levels", 2), "study"),
+                             (("study", PLATE, "--levels", 0), "--levels"),
+                             (("study", PLATE, "--degrees", "2,x"), "--degrees"),
+                             (("run", "absent.toml"), "absent.toml"), (("init", "beam"), "plate")]:
+            with self.subTest(words):
+                done = self.call(*words, status=2)
+                self.assertIn(named, done.stderr)
+                self.assertEqual(done.stdout, "")
+        self.assertEqual(self.files("."), {})
+
+
+class Run(ProgramTest):
+    def test_summary_and_files(self):
+        summary = self.call("run", PLATE).stdout
+        for word in ("largest", "reaction", "centre", "plate_clamped.out"):
+            self.assertIn(word, summary)
+        written = json.loads(self.files("plate_clamped.out")["results.json"])
+        self.assertEqual(sorted(written["files"]), self.names("plate_clamped.out"))
+        self.assertGreater(written["seconds"]["total"], written["seconds"]["write"])
+        self.assertEqual(self.call("run", PLATE, "--quiet").stdout, "")
+
+    def test_petsc_stays_out_of_the_json(self):
+        done = self.call("run", PLATE, "--json", "-o", "out", "--", "-log_view")
+        self.assertEqual(done.stdout.encode(), self.files("out")["results.json"])
+        self.assertIn("PETSc", done.stderr)
+
+    def test_line(self):
+        self.call("run", MANUFACTURED, "-o", "out", "--set", "exact.solution=x*y", "--set",
+                  "geometry={shape='rectangle'}", "--set", "boundary=[{on='all', type='dirichlet'}]",
+                  "--set", "line=[{name='../a b', from=[0, 0], to=[1, 1], points=5}]")
+        rows = list(csv.DictReader(self.files("out")["line_.._a_b.csv"].decode().splitlines()))
+        self.assertEqual(len(rows), 5)
+        for column, wanted in dict(distance=0.75 * 2**0.5, y=0.75, u=0.5625, flux_x=-0.75).items():
+            self.assertClose(float(rows[3][column]), wanted, 1e-8)
+
+    def test_progress_shows_on_a_terminal_only(self):
+        self.assertEqual(self.call("run", MANUFACTURED).stderr, "")
+        ours, theirs = pty.openpty()
+        subprocess.run([PROGRAM, "run", MANUFACTURED], cwd=self.folder, check=True,
+                       stdout=subprocess.DEVNULL, stderr=theirs)
+        self.assertIn(b"writing", os.read(ours, 4096))
+        os.close(ours)
+        os.close(theirs)
+
+    def test_failures_leave_earlier_results(self):
+        self.call("run", PLATE, "-o", "out")
+        earlier = self.files("out")
+        self.call("run", PLATE, "-o", "out", "--set", "load.pressure=sqrt(-1-x)", status=2)
+        whole = len(earlier["solution.vtu"])
+        for room in (whole // 2, whole - 5):
+            done = self.call("run", PLATE, "-o", "out", status=1, preexec_fn=lambda: resource.setrlimit(
+                resource.RLIMIT_FSIZE, (room, room)))
+            self.assertRegex(done.stderr, r"^error: cannot write solution.vtu: .*\n$")
+        self.assertEqual(self.files("out"), earlier)
+
+    def test_a_failed_run_makes_no_folder(self):
+        self.call("run", PLATE, "--set", "load.pressure=sqrt(-1-x)", status=2)
+        self.assertEqual(self.files("."), {})
+
+
+class Ranks(ProgramTest):
+    def test_same_numbers_and_no_stale_pieces(self):
+        alone = self.results("run", PLATE, "-o", "out")
+        (self.folder / "out" / "solution_7.vtu").write_text("the user's own")
+        for ranks in (3, 2):
+            shared = self.results("run", PLATE, "-o", "out", ranks=ranks)
+            self.assertClose(shared["probes"]["centre"]["w"], alone["probes"]["centre"]["w"], 1e-8)
+            self.assertIn("solution.pvtu", shared["files"])
+            self.assertEqual(self.names("out"), sorted(shared["files"] + ["solution_7.vtu"]))
+
+    def test_one_message(self):
+        (self.folder / "file").touch()
+        for words, status in [(("run", PLATE, "--set", "load.pressure=sqrt(0.9-y)"), 2),
+                              (("run", PLATE, "-o", "file"), 1), (("run", "--jsno"), 2)]:
+            with self.subTest(words):
+                done = self.call(*words, status=status, ranks=2)
+                self.assertEqual(done.stderr.count("error: "), 1)
+
+    def test_one_report(self):
+        self.assertEqual(len(self.results("study", PLATE, "--levels", 2, ranks=2)["runs"]), 2)
+        self.assertEqual(self.results("check", PLATE, ranks=2)["format"], 1)
+
+
+class Study(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        (self.folder / "unit.toml").write_text(UNIT_PLATE)
+
+    def test_rates(self):
+        runs = self.results("study", MANUFACTURED, "--levels", 4, "--degrees", "2,3", "-o", "out")["runs"]
+        self.assertEqual([run["degree"] for run in runs], [2] * 4 + [3] * 4)
+        self.assertEqual(["rates" in run for run in runs], [False, True, True, True] * 2)
+        for run in runs[3], runs[7]:
+            self.assertEqual(run["expected_rates"], {"l2": run["degree"] + 1, "h1": run["degree"]})
+            for norm, expected in run["expected_rates"].items():
+                self.assertAlmostEqual(run["rates"][norm], expected, delta=0.3)
+        rows = list(csv.DictReader(self.files("out")["study.csv"].decode().splitlines()))
+        self.assertEqual([float(row["l2"]) for row in rows], [run["errors"]["l2"] for run in runs])
+
+    def test_limits(self):
+        centre = self.results("study", "unit.toml")["runs"][3]["extrapolated"]["probes"]["centre"]
+        self.assertClose(centre["w"], CLAMPED_CENTRE, 1e-4)
+        self.assertLess(abs(centre["w"] - CLAMPED_CENTRE), centre["w_error"])
+
+    def test_frequencies_are_followed(self):
+        run = self.results("study", "unit.toml", "--levels", 3, "--set", "problem.analysis=modes",
+                           "--set", "material.density=1", "--set", "material.thickness=1")["runs"][2]
+        self.assertClose(run["extrapolated"]["frequency"][0], 35.985191 / (2 * math.pi), 1e-3)
+
+    def test_a_failure_keeps_the_levels_before(self):
+        self.call("study", "unit.toml", "--levels", 2, "--degrees", "2,1", status=2)
+        study = json.loads(self.files("unit.out")["study.json"])
+        self.assertEqual(len(study["runs"]), 2)
+        self.assertIn("degree", study["failure"])
+
+    def test_names_stay_text(self):
+        self.call("study", "unit.toml", "--levels", 2, "--set", "title='<script>&'",
+                  "--set", "probe=[{name='=<script>,', at=[0.5, 0.5]}]")
+        files = self.files("unit.out")
+        tags = []
+        page = HTMLParser()
+        page.handle_starttag = lambda tag, attributes: tags.append(tag)
+        page.feed(files["study.html"].decode())
+        self.assertIn("polyline", tags)
+        self.assertNotIn("script", tags)
+        self.assertIn("'=<script>,.w", next(csv.reader(files["study.csv"].decode().splitlines())))
+
+
+class Others(ProgramTest):
+    def test_starters_run_cleanly_and_are_never_overwritten(self):
+        for kind in ("poisson", "plate"):
+            self.call("init", kind)
+            self.assertEqual(self.results("run", f"{kind}.toml")["warnings"], [])
+        (self.folder / "mine.toml").write_text("mine")
+        self.call("init", "plate", "mine.toml", status=2)
+        self.assertEqual((self.folder / "mine.toml").read_text(), "mine")
+
+    def test_check(self):
+        self.call("init", "plate")
+        found = self.results("check", "plate.toml")
+        self.assertEqual(found["dofs"], 19 * 11)
+        right = next(row for row in found["boundaries"] if row["name"] == "right")
+        self.assertEqual((right["from"], right["to"], right["conditions"]), ([2, 0], [2, 1], ["clamped"]))
+        self.assertEqual(self.names("plate.out"), ["geometry.vtu"])
+        self.call("check", "plate.toml", "--set", "boundary=[{on='north', type='clamped'}]", status=2)
+
+    def test_exported_geometry_gives_the_same_results(self):
+        case = EXAMPLES / "plate_patches.toml"
+        wanted = self.results("run", case)["integral"]
+        for file in ("shape.txt", "shape.xml"):
+            self.call("export", case, file)
+            self.call("export", case, file, status=2)
+            self.assertClose(self.results("run", case, "--set", f"geometry={{file='{file}'}}")["integral"],
+                             wanted, 1e-9)
+        self.call("export", case, "shape.step", status=2)

@@ -1,0 +1,10 @@
+# Apart from test_solver, because a process that has started MPI cannot launch MPI programs.
+add_executable(test_output reports_test.cpp vtk_test.cpp)
+target_link_libraries(test_output PRIVATE test_main splinefem::solver VTKXML::VTKXML)
+target_compile_definitions(test_output
+  PRIVATE PROGRAM="$<TARGET_FILE:splinefem>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
+target_compile_options(test_output PRIVATE -O0)
+splinefem_set_warnings(test_output)
+add_dependencies(test_output splinefem)
+add_test(NAME output COMMAND test_output)
+set_tests_properties(output PROPERTIES ENVIRONMENT "${SPLINEFEM_MPI_TEST_ENVIRONMENT}")
