@@ -31,7 +31,7 @@ void dispatch(const Arguments& arguments, Console& console, std::optional<Runtim
     case Command::init:
       return init_command(arguments, console);
     case Command::export_geometry:
-      return;
+      return export_command(arguments, console);
     case Command::help:
       return console.report(help_text());
     case Command::version:

@@ -6,8 +6,10 @@
 #include <optional>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/writers.hpp>
 #include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/cli/starters.hpp>
+#include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/staged_folder.hpp>
 #include <splinefem/solver/output/study_page.hpp>
@@ -127,6 +129,21 @@ void init_command(const Arguments& arguments, Console& console) {
   write_new_file(file, starter(operands[0]));
   console.report(fmt::format("Wrote {0}. Solve it with: splinefem run {0}\n", file),
                  files_json({file}));
+}
+
+void export_command(const Arguments& arguments, Console& console) {
+  const std::string& file = arguments.operands[1];
+  const std::string extension = plain_spelling(std::filesystem::path(file).extension().string());
+  if (extension != ".txt" && extension != ".xml") {
+    throw InputError(file + ": the name must end in .txt, for GeoPDEs, or .xml, for G+Smo");
+  }
+  const Problem problem = read_case(arguments, console);
+  const auto* patches = std::get_if<MultiPatch>(&problem.domain);
+  if (patches == nullptr) {
+    throw InputError(message_at(problem, "geometry", "a triangle mesh has no patches to export"));
+  }
+  write_new_file(file, extension == ".txt" ? to_geopdes(*patches) : to_gismo(*patches));
+  console.report(fmt::format("Wrote {}\n", file), files_json({file}));
 }
 
 }  // namespace splinefem::detail

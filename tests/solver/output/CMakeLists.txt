@@ -5,6 +5,5 @@ target_compile_definitions(test_output
   PRIVATE PROGRAM="$<TARGET_FILE:splinefem>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
 target_compile_options(test_output PRIVATE -O0)
 splinefem_set_warnings(test_output)
-add_dependencies(test_output splinefem)
 add_test(NAME output COMMAND test_output)
 set_tests_properties(output PROPERTIES ENVIRONMENT "${SPLINEFEM_MPI_TEST_ENVIRONMENT}")
