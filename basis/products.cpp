@@ -11,7 +11,7 @@ namespace {
 /// only for each span of the coarser. The numbers are where their measured times cross.
 bool do_parts_pay(int product_degree, int coarse_spans, int fine_spans) {
   const double degree_factor = 1 + 1.0 / (1 + product_degree * product_degree);
-  return fine_spans >= degree_factor * (1.5 * coarse_spans + 6);
+  return fine_spans >= degree_factor * (1.5 * coarse_spans + 4);
 }
 
 double integrate_between(const Spline& e, const Spline& f, double from, double to,
