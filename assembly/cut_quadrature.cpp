@@ -19,6 +19,8 @@ namespace {
 constexpr double tolerance = 1e-9;
 /// Bounds the work on an outline that halving never resolves.
 constexpr int most_boxes = 2000;
+/// Likewise for a load that is singular at its outline, as the square root of the distance is.
+constexpr int most_halvings_for_accuracy = 40;
 /// The points of the rule whose difference from the final rule estimates the error.
 constexpr int check_points = 6;
 /// Lines this near the ends of a strip show whether its outlines meet.
@@ -109,6 +111,7 @@ class CutCellRule {
   std::optional<LoadedRule> of(std::int64_t cell) {
     cell_.move_to(cell);
     if (view_of({}).levels.empty()) return {};
+    halvings_for_accuracy_ = 0;
     LoadedRule whole;
     double magnitude = 0;
     std::deque<Box> boxes(1);
@@ -153,7 +156,9 @@ class CutCellRule {
     const double estimate = integrate(box, view, axis, strips, check_, is_regular).sum();
     const double allowed =
         tolerance * std::max(known, rule.magnitude()) + view.blur * rule.magnitude();
-    if (is_regular && std::abs(rule.sum() - estimate) <= allowed) return rule;
+    if (!is_regular) return {};
+    if (std::abs(rule.sum() - estimate) <= allowed) return rule;
+    if (++halvings_for_accuracy_ > most_halvings_for_accuracy) return rule;
     return {};
   }
 
@@ -276,6 +281,7 @@ class CutCellRule {
   std::vector<Outline> outlines_;
   QuadratureRule gauss_;
   QuadratureRule check_;
+  int halvings_for_accuracy_ = 0;
 };
 
 /// Adds the sum over the table's points of sign * factor * weight * function.
