@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include <splinefem/meshes/coons.hpp>
 #include <splinefem/meshes/shapes.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/problem/material_keys.hpp>
@@ -134,10 +135,43 @@ std::optional<Patch> read_nurbs_patch(const Value& table) {
   return table.attempt([&] { return Patch(knots, *net, weights.value_or(std::vector<double>{})); });
 }
 
+const std::vector<std::string>& curve_keys() {
+  static const std::vector<std::string> keys{"left", "right", "bottom", "top"};
+  return keys;
+}
+
+std::optional<Patch> read_curve_patch(const Value& table) {
+  for (const char* key : {"degree", "knots", "points", "weights"}) {
+    if (table[key]) return table[key].reject("clashes with the curves left, right, bottom and top");
+  }
+  std::vector<std::vector<Point>> curves;
+  for (const std::string& key : curve_keys()) {
+    const auto curve = points(table[key].required("a patch needs four curves"), 2);
+    if (curve && curve->size() < 2) table[key].reject("needs at least two points");
+    if (curve && curve->size() >= 2) curves.push_back(*curve);
+  }
+  if (curves.size() != curve_keys().size()) return {};
+  return table.attempt([&] { return coons_patch(curves[0], curves[1], curves[2], curves[3]); });
+}
+
+bool has_curves(const Value& table) {
+  return std::ranges::any_of(curve_keys(),
+                             [&](const std::string& key) { return static_cast<bool>(table[key]); });
+}
+
 std::optional<Domain> read_patches(const Value& list) {
-  const auto patches = list.list(read_nurbs_patch);
+  const auto patches = list.list([](const Value& table) {
+    return has_curves(table) ? read_curve_patch(table) : read_nurbs_patch(table);
+  });
   if (!patches) return {};
-  return list.attempt([&] { return MultiPatch(*patches); });
+  // A single patch of curves takes their names for its sides.
+  MultiPatch::Labels labels;
+  if (patches->size() == 1 && has_curves(list.items()[0])) {
+    for (int side = 0; side < 4; ++side) {
+      labels.boundaries.push_back({curve_keys()[side], side + 1, {{0, side}}});
+    }
+  }
+  return list.attempt([&] { return MultiPatch(*patches, labels); });
 }
 
 std::optional<Domain> read_file(const Value& value) {

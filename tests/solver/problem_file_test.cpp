@@ -305,3 +305,18 @@ TEST_CASE("a problem built in C++ is validated too") {
   CHECK_THROWS_WITH(validate(problem), Contains("material.conductivity: must be positive") &&
                                            Contains("probe.0.at") && Contains("boundary.0.type"));
 }
+
+TEST_CASE("a patch of four curves passes through its points and names its sides") {
+  const std::string text = R"(problem.equation = "poisson"
+boundary = { on = "top", type = "dirichlet" }
+[[geometry.patch]]
+left = [[0, 0], [0, 1]]
+right = [[2, 1], [2, 0]]
+bottom = [[0, 0], [2, 0]]
+top = [[0, 1], [1, 1.5], [2, 1]]
+)";
+  const Point crown = std::get<MultiPatch>(parsed(text).domain).patches()[0]({0.5, 1, 0});
+  CHECK(crown[1] == Approx(1.5));
+  CHECK(selection(text) == std::vector{-1, -1, -1, 0});
+  CHECK_THAT(mistakes(text, {"geometry.patch.left.1=[0, 0.9]"}).at(0), Contains("case.toml:3"));
+}
