@@ -26,18 +26,24 @@ std::vector<std::string> cells_of(std::string_view line, char separator) {
   return cells;
 }
 
+/// A spreadsheet's errors, such as #N/A and #DIV/0!, also start with #.
+bool is_comment(const std::vector<std::string>& cells) {
+  if (cells.empty() || !cells[0].starts_with('#')) return false;
+  const bool is_error = cells[0] == "#N/A" || cells[0].ends_with('!') || cells[0].ends_with('?');
+  return !is_error || cells.size() == 1 || !csv_number(cells[1]);
+}
+
 std::vector<CsvRow> rows_of(std::string_view text, char separator, std::size_t most) {
   std::vector<CsvRow> rows;
   for (int number = 1; !text.empty() && rows.size() < most; ++number) {
-    std::string_view line = take_line(text);
-    // NumPy and others write the header as a comment.
-    if (line.starts_with('#') && rows.empty()) {
-      line.remove_prefix(1);
-      const std::vector<std::string> words = cells_of(line, separator);
-      if (std::ranges::find(words, "x", plain_spelling) == words.end()) continue;
-    }
-    if (trimmed(line).starts_with('#')) continue;
+    const std::string_view line = take_line(text);
     CsvRow row{number, cells_of(line, separator)};
+    if (is_comment(row.cells)) {
+      // NumPy and others write the header as a comment.
+      row.cells = cells_of(line.substr(line.find('#') + 1), separator);
+      const bool names_x = std::ranges::find(row.cells, "x", plain_spelling) != row.cells.end();
+      if (!rows.empty() || !names_x) continue;
+    }
     if (!row.cells.empty()) rows.push_back(std::move(row));
   }
   return rows;

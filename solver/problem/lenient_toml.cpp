@@ -10,6 +10,7 @@ namespace splinefem::detail {
 namespace {
 
 constexpr int most_key_parts = 16;
+constexpr std::string_view no_break_space = "\u00A0";
 constexpr auto npos = std::string_view::npos;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -38,7 +39,13 @@ std::size_t string_length(std::string_view text) {
 std::string_view leading_token(std::string_view text) {
   if (text[0] == '"' || text[0] == '\'') return text.substr(0, string_length(text));
   if (text[0] == '#') return text.substr(0, text.find('\n'));
-  return text.substr(0, std::max<std::size_t>(1, text.find_first_of(" \t\r\n=,[]{}#\"'")));
+  if (text.starts_with(no_break_space)) return no_break_space;
+  text = text.substr(0, std::max<std::size_t>(1, text.find_first_of(" \t\r\n=,[]{}#\"'")));
+  return text.substr(0, text.find(no_break_space));
+}
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
 }
 
 bool is_loose_number(std::string_view word) {
@@ -71,7 +78,9 @@ std::string strict_toml(std::string_view text) {
     const std::string word = plain_spelling(token);
     if (word == "true" || word == "false") {
       strict += word;
-    } else if (is_loose_number(token)) {
+    } else if (token == no_break_space) {
+      strict += ' ';
+    } else if (is_loose_number(token) || !is_ascii(token)) {
       strict.append("\"").append(token).append("\"");
     } else {
       strict += token;

@@ -61,6 +61,7 @@ TEST_CASE("faulty or ambiguous CSV is refused with its line") {
   const auto [text, words] = GENERATE(table<std::string, std::string>({
       {"", "no rows of numbers"},
       {"x,value\n0,1\n1,n/a\n", "t.csv:3: column 2 must be a plain number"},
+      {"x,value\n0,1\n#DIV/0!,2\n2,3\n", "t.csv:3: column 1"},
       {"x,value\n0,\n1,2\n2,3\n", "t.csv:2: column 2"},
       {"x,value\n0,1,5\n1,2,5\n", "t.csv:2: has 3 columns"},
       {"x,value\n0,1\n1,2\n0,3\n", "t.csv:4: gives another value for the point of line 2"},

@@ -86,7 +86,8 @@ TEST_CASE("what people type has one meaning") {
   const Problem problem = parsed(R"(Title = "true .5"
 [Parameters]
 D = "d * 4"
-d = .5
+d = "ν"
+ν = .5
 [PROBLEM]
 Equation = " Kirchhoff "
 [geometry]
