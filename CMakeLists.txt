@@ -5,6 +5,7 @@ project(splinefem VERSION 1.0.0 LANGUAGES C CXX
 option(SPLINEFEM_SOLVER "Build the solver layer and the program (needs PETSc, SLEPc, VTK)" ON)
 option(SPLINEFEM_TESTS "Build the tests, C++ examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(SPLINEFEM_WERROR "Treat warnings as errors" OFF)
+option(SPLINEFEM_FUZZ "Build libFuzzer programs for the readers (needs Clang)" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -18,6 +19,16 @@ include(cmake/Targets.cmake)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
+
+if(SPLINEFEM_FUZZ)
+  if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    message(FATAL_ERROR "SPLINEFEM_FUZZ needs Clang: configure with CXX=clang++-16")
+  endif()
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+  add_subdirectory(tests/fuzz)
+endif()
 
 add_subdirectory(basis)
 add_subdirectory(meshes)

@@ -78,7 +78,21 @@ class Wall {
     });
   }
 
+  bool has_corners_of(const Wall& other) const {
+    const std::vector<Point> own = corners();
+    return std::ranges::all_of(other.corners(), [&](const Point& corner) {
+      return std::ranges::any_of(own,
+                                 [&](const Point& p) { return distance(p, corner) <= tolerance_; });
+    });
+  }
+
  private:
+  std::vector<Point> corners() const {
+    std::vector<Point> points = corners_of(box_);
+    for (Point& point : points) point = (*patch_)(point);
+    return points;
+  }
+
   Sample at(const Point& parameters) const {
     const MapValue value = evaluate(*patch_, parameters);
     return {parameters, moved(patch_->points().front(), 1, value.offset),
@@ -120,88 +134,101 @@ std::vector<Gap> gaps_between(const Wall& from, const Wall& to) {
   return gaps;
 }
 
+/// The least of the distances over which the gaps spread, in a side of this dimension.
+double spread(const std::vector<Gap>& gaps, int dimension) {
+  if (gaps.empty()) return 0;
+  const auto farthest = [&](const auto& measure) {
+    return std::ranges::max(gaps, {}, [&](const Gap& gap) { return measure(gap.place); }).place;
+  };
+  const Point from = farthest([&](const Point& p) { return distance(p, gaps.front().place); });
+  const Point to = farthest([&](const Point& p) { return distance(p, from); });
+  if (dimension == 1) return distance(from, to);
+  const auto off_line = [&](const Point& p) { return distance_to_segment(p, from, to); };
+  return off_line(farthest(off_line));
+}
+
 /// How two walls lie to each other.
 class Encounter {
  public:
   Encounter(const Wall& a, const Wall& b, int dimension)
-      : dimension_(dimension),
+      : a_(a),
+        b_(b),
+        dimension_(dimension),
         tolerance_(std::min(a.tolerance(), b.tolerance())),
         scale_(std::min(a.scale(), b.scale())),
-        names_(&a == &b ? "two parts of " + describe(a.side())
-                        : describe(a.side()) + " and " + describe(b.side())),
         gaps_(gaps_between(a, b)) {
-    if (&a != &b) {
-      const std::vector<Gap> back = gaps_between(b, a);
-      gaps_.insert(gaps_.end(), back.begin(), back.end());
-    }
-    samples_ = a.samples().size() + b.samples().size();
+    if (&a != &b) std::ranges::copy(gaps_between(b, a), std::back_inserter(gaps_));
   }
 
   /// Throws for a mistake, and adds a warning for a slit.
   void judge(std::vector<std::string>& warnings) const {
     if (gaps_.empty()) return;
-    const std::vector<Gap> touching = gaps_within(tolerance_);
-    if (touching.size() >= samples_) {
-      throw InputError(fmt::format(
-          "{} have the same shape, near {}, but run through it at different speeds, so they make "
-          "no interface; give both the same points and weights there",
-          names_, place_of(touching)));
-    }
-    if (touching.size() == gaps_.size() || cover_an_area(touching)) {
-      throw InputError(fmt::format(
-          "{} touch along only part of their length, near {}; an interface joins whole sides, so "
-          "split the patches where the contact ends",
-          names_, place_of(touching)));
-    }
-    const Gap& widest = *std::ranges::max_element(gaps_, {}, &Gap::width);
-    if (gaps_within(mistaken_gap * scale_).size() == gaps_.size()) {
-      throw InputError(fmt::format(
-          "{} nearly touch, but leave a gap of {:.3g} at {}; close it to make an interface, or "
-          "widen it to {:.3g} if it is meant",
-          names_, widest.width, describe(widest.place, dimension_), 1.1 * mistaken_gap * scale_));
-    }
-    const std::vector<Gap> narrow = gaps_within(narrow_slit * scale_);
-    const std::vector<Gap> close = gaps_within(mistaken_gap * scale_);
-    if (narrow.size() == gaps_.size() || close.size() >= samples_ / 4 + 1) {
+    const std::vector<Gap> touching = gaps_from_to(-tolerance_, tolerance_);
+    if (touching.size() == gaps_.size()) refuse_contact(touching);
+    // Deeper overlaps are found by check_overlaps.
+    const double overlap = -5 * std::max(a_.tolerance(), b_.tolerance());
+    const std::vector<Gap> close = gaps_from_to(overlap, mistaken_gap * scale_);
+    if (close.size() == gaps_.size()) refuse_gap();
+
+    // A cusp or the tip of a wedge touches at a point, or in 3D along a line. That line may be
+    // curved, but then holds far fewer samples than an area.
+    const bool is_wide = spread(touching, dimension_ - 1) >
+                         std::max(0.03 * scale_, 20 * std::sqrt(tolerance_ * scale_));
+    const std::size_t samples = a_.samples().size() + b_.samples().size();
+    if (is_wide && (dimension_ == 2 || 3 * touching.size() > samples)) refuse_contact(touching);
+
+    const std::vector<Gap> narrow = gaps_from_to(overlap, narrow_slit * scale_);
+    if (is_wide || narrow.size() == gaps_.size() || 4 * close.size() > samples) {
       warnings.push_back(
-          fmt::format("{} nearly touch near {}, but are not joined", names_, place_of(narrow)));
+          fmt::format("{} nearly touch near {}, but are not joined", names(), place_of(narrow)));
     }
   }
 
  private:
-  std::vector<Gap> gaps_within(double width) const {
+  std::vector<Gap> gaps_from_to(double least, double most) const {
     std::vector<Gap> result;
-    std::ranges::copy_if(gaps_, std::back_inserter(result), [&](const Gap& gap) {
-      return gap.width >= -tolerance_ && gap.width <= width;
-    });
+    std::ranges::copy_if(gaps_, std::back_inserter(result),
+                         [&](const Gap& gap) { return least <= gap.width && gap.width <= most; });
     return result;
   }
 
-  /// Tells contact from a cusp or the tip of a wedge, which touch at a point or along a line.
-  bool cover_an_area(const std::vector<Gap>& gaps) const {
-    if (gaps.empty()) return false;
-    const auto farthest = [&](const auto& measure) {
-      return std::ranges::max(gaps, {}, [&](const Gap& gap) { return measure(gap.place); }).place;
-    };
-    const Point from = farthest([&](const Point& p) { return distance(p, gaps.front().place); });
-    const Point to = farthest([&](const Point& p) { return distance(p, from); });
-    const double least = std::max(0.03 * scale_, 20 * std::sqrt(tolerance_ * scale_));
-    if (dimension_ == 2) return distance(from, to) > least;
-    // A line of contact may be curved, but holds far fewer samples than an area.
-    const auto off_line = [&](const Point& p) { return distance_to_segment(p, from, to); };
-    return off_line(farthest(off_line)) > least && 3 * gaps.size() > samples_;
+  [[noreturn]] void refuse_contact(const std::vector<Gap>& touching) const {
+    if (&a_ != &b_ && touching.size() == gaps_.size() && a_.has_corners_of(b_) &&
+        b_.has_corners_of(a_)) {
+      throw InputError(fmt::format(
+          "{} have the same shape, near {}, but run through it at different speeds, so they make "
+          "no interface; give both the same points and weights there",
+          names(), place_of(touching)));
+    }
+    throw InputError(fmt::format(
+        "{} touch along only part of their length, near {}; an interface joins whole sides, so "
+        "split the patches where the contact ends",
+        names(), place_of(touching)));
+  }
+
+  [[noreturn]] void refuse_gap() const {
+    const Gap widest = std::ranges::max(gaps_, {}, [](const Gap& g) { return std::abs(g.width); });
+    throw InputError(fmt::format(
+        "{} nearly touch, but leave a gap of {:.3g} at {}; close it to make an interface, or "
+        "widen it to {:.2g} if it is meant",
+        names(), widest.width, describe(widest.place, dimension_), 1.1 * mistaken_gap * scale_));
+  }
+
+  std::string names() const {
+    if (&a_ == &b_) return "two parts of " + describe(a_.side());
+    return describe(a_.side()) + " and " + describe(b_.side());
   }
 
   std::string place_of(const std::vector<Gap>& gaps) const {
     return describe(gaps[gaps.size() / 4].place, dimension_);
   }
 
+  const Wall& a_;
+  const Wall& b_;
   int dimension_;
   double tolerance_;
   double scale_;
-  std::string names_;
   std::vector<Gap> gaps_;
-  std::size_t samples_ = 0;
 };
 
 }  // namespace

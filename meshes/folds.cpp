@@ -98,8 +98,7 @@ int handedness(const Patch& patch, int index, std::vector<std::string>& warnings
   }
 
   const int sign = extremes.sign();
-  for (const Point& corner : grid_points({{{0, 1}, {0, 1}, {0, 1}}})) {
-    const Point parameters = at_fractions(parameter_box(patch), corner);
+  for (const Point& parameters : corners_of(parameter_box(patch))) {
     extremes.add(jacobian(evaluate(patch, parameters), dimension), parameters);
   }
   if (extremes.reversal() > 1e-4) {

@@ -56,6 +56,11 @@ Point at_fractions(const Bounds& box, const Point& fractions) {
   return result;
 }
 
+std::vector<Point> corners_of(const Bounds& box) {
+  const auto& [lower, upper] = box;
+  return grid_points({{{lower[0], upper[0]}, {lower[1], upper[1]}, {lower[2], upper[2]}}});
+}
+
 MapValue evaluate(const Patch& patch, const Point& parameters) {
   return evaluate(patch, parameters, parameter_box(patch));
 }

@@ -19,6 +19,8 @@ Bounds parameter_box(const Patch& patch, Side side);
 
 /// The parameters at these fractions of the way through a box.
 Point at_fractions(const Bounds& box, const Point& fractions);
+/// All eight, even of a flat box.
+std::vector<Point> corners_of(const Bounds& box);
 
 MapValue evaluate(const Patch& patch, const Point& parameters);
 /// At a knot on the rim of `part`, takes the derivatives from inside that box of parameters.

@@ -1,0 +1,17 @@
+# Each <name>_fuzzer.cpp becomes the libFuzzer program fuzz_<name>. Those in solver/ need that layer.
+function(splinefem_add_fuzzers folder layer)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_fuzzer.cpp)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    string(REGEX REPLACE "(.*)_fuzzer" "fuzz_\\1" name ${name})
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE splinefem::${layer})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+    splinefem_set_warnings(${name})
+  endforeach()
+endfunction()
+
+splinefem_add_fuzzers(meshes meshes)
+if(SPLINEFEM_SOLVER)
+  splinefem_add_fuzzers(solver solver)
+endif()
