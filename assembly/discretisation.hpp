@@ -23,6 +23,8 @@ struct EdgeCondition {
   std::array<Field, 3> flux;
   /// Robin: multiplies u v.
   Field spring;
+  /// Whether the held values are derived from [exact].
+  bool is_from_exact = false;
 };
 
 struct EdgeConditions {

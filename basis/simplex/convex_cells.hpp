@@ -9,6 +9,7 @@ struct Vec2 {
   double x = 0;
   double y = 0;
 
+  bool operator==(const Vec2&) const = default;
   friend Vec2 operator+(Vec2 a, Vec2 b) { return {a.x + b.x, a.y + b.y}; }
   friend Vec2 operator-(Vec2 a, Vec2 b) { return {a.x - b.x, a.y - b.y}; }
   friend Vec2 operator*(double factor, Vec2 a) { return {factor * a.x, factor * a.y}; }

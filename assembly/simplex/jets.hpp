@@ -1,0 +1,109 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+#include <splinefem/assembly/simplex/knot_clouds.hpp>
+#include <splinefem/assembly/slots.hpp>
+
+// A jet holds a polynomial as its derivatives at one point, slot by slot. These are also its
+// coefficients in the monomials s^i t^j / (i! j!) round that point.
+
+namespace splinefem::detail {
+
+inline constexpr int jet_size = slot_count(2, max_simplex_degree);
+
+template <class Number>
+using Jet = std::array<Number, jet_size>;
+
+/// Eight numbers that go through arithmetic together: of eight functions, or at eight points.
+struct alignas(64) Octet {
+  static constexpr int size = 8;
+  double lanes [[gnu::vector_size(size * sizeof(double))]]{};
+
+  static constexpr std::size_t needed_for(std::size_t count) { return (count + size - 1) / size; }
+  double sum() const {
+    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
+  }
+};
+
+inline double* numbers_of(Octet* octets) { return reinterpret_cast<double*>(octets); }
+inline const double* numbers_of(const Octet* octets) {
+  return reinterpret_cast<const double*>(octets);
+}
+
+/// The slot of the product of two monomials, or of one derivative after another.
+constexpr int joint_slot(int first, int second) {
+  const Derivative a = derivative_in(2, first);
+  const Derivative b = derivative_in(2, second);
+  return slot_of(2, {a[0] + b[0], a[1] + b[1], 0});
+}
+
+constexpr int order_in(int slot) { return order_of(derivative_in(2, slot)); }
+
+/// Calls visit(std::integral_constant<int, k>) for each k below Count, so that slots are constants.
+template <int Count, class Visit>
+constexpr void unrolled(const Visit& visit) {
+  [&]<int... K>(std::integer_sequence<int, K...>) {
+    (visit(std::integral_constant<int, K>{}), ...);
+  }
+  (std::make_integer_sequence<int, Count>{});
+}
+
+/// Sets the monomials of the first Count slots at a point, or at several, from that of slot 0.
+template <int Count, class Number, class Entry>
+void raise_monomials(const Number& s, const Number& t, const Entry& entry) {
+  unrolled<Count - 1>([&](auto previous) {
+    constexpr int slot = previous + 1;
+    constexpr Derivative d = derivative_in(2, slot);
+    constexpr bool along_s = d[0] > 0;
+    constexpr int lower = slot_of(2, {d[0] - along_s, d[1] - !along_s, 0});
+    entry(slot) = entry(lower) * ((along_s ? s : t) * (1.0 / d[along_s ? 0 : 1]));
+  });
+}
+
+inline Jet<double> monomials_at(Vec2 x) {
+  Jet<double> monomials{1};
+  raise_monomials<jet_size>(x.x, x.y, [&](int slot) -> double& { return monomials[slot]; });
+  return monomials;
+}
+
+/// The jet of the polynomial of this degree whose value is (level + gradient . x)^degree at step x.
+inline Jet<double> power_jet(double level, Vec2 gradient, int degree) {
+  const std::array by_order =
+      degree == 2 ? std::array{level * level, 2 * level, 2.0, 0.0}
+                  : std::array{level * level * level, 3 * level * level, 6 * level, 6.0};
+  const auto [s, t] = gradient;
+  return {by_order[0],
+          by_order[1] * s,
+          by_order[1] * t,
+          by_order[2] * s * s,
+          by_order[2] * s * t,
+          by_order[2] * t * t,
+          by_order[3] * s * s * s,
+          by_order[3] * s * s * t,
+          by_order[3] * s * t * t,
+          by_order[3] * t * t * t};
+}
+
+/// The chain rule: physical derivative a is the sum of [a][b] times reference derivative b.
+inline Jet<Jet<double>> chain_rule(const TriangleMap& map) {
+  const std::array axes{map.inverse({1, 0}), map.inverse({0, 1})};
+  Jet<Jet<double>> rule{};
+  rule[0][0] = 1;
+  for (int slot = 1; slot < jet_size; ++slot) {
+    Derivative lower = derivative_in(2, slot);
+    const int axis = lower[0] > 0 ? 0 : 1;
+    --lower[axis];
+    for (int b = 0; order_in(b) < max_simplex_degree; ++b) {
+      rule[slot][joint_slot(b, 1)] += axes[axis].x * rule[slot_of(2, lower)][b];
+      rule[slot][joint_slot(b, 2)] += axes[axis].y * rule[slot_of(2, lower)][b];
+    }
+  }
+  return rule;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include <splinefem/assembly/simplex/mesh_links.hpp>
+
+namespace splinefem::detail {
+
+/// What a piece of the boundary stands for.
+struct PieceShape {
+  bool is_curved = false;  ///< it is on a chord of a curve
+  /// Its chord turns so sharply that a coarse curve cannot be told from a polygon.
+  bool is_doubtful = false;
+  /// At its two ends: whether the vertex is one of the mesh before subdivision.
+  std::array<bool, 2> is_original{};
+  /// At its two ends: the angle from its normal to that of the curve, anticlockwise.
+  std::array<double, 2> tilt{};
+};
+
+/// Tells curves from polygons. A curve turns gently at one original vertex after another; the
+/// sides of a polygon meet sharply, or have straight runs of edges between their corners.
+/// Vertices from `original_count` on come from subdivision.
+std::vector<PieceShape> read_outline(const Triangulation& mesh, const MeshLinks& links,
+                                     int original_count);
+
+}  // namespace splinefem::detail

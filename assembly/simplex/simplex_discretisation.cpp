@@ -1,0 +1,98 @@
+#include <splinefem/assembly/simplex/simplex_discretisation.hpp>
+
+#include <fmt/core.h>
+
+#include <splinefem/assembly/simplex/triangle_tables.hpp>
+#include <splinefem/assembly/simplex/weak_edges.hpp>
+#include <splinefem/basis/errors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// Decides how each piece of the boundary is held.
+class HoldPlanner {
+ public:
+  HoldPlanner(const SimplexBasis& basis, const std::vector<PieceShape>& shapes,
+              const Physics& physics, const EdgeConditions& edges)
+      : basis_(basis), shapes_(shapes), bends_(physics.bends()), edges_(edges) {}
+
+  /// Holding w alone, or the slope alone, along two chords also holds the other where they meet,
+  /// so that finer polygons do not approach the curved plate (Babuska's paradox). Values from an
+  /// exact solution are those of the polygon itself.
+  bool suffers_from_chords(int piece) const {
+    const EdgeCondition& edge = edges_.on(piece);
+    return bends_ && !edge.is_from_exact &&
+           edge.held[value_trace].has_value() != edge.held[normal_rotation].has_value();
+  }
+
+  EdgeHold plan(const BoundaryFacet& facet) const {
+    const auto& held = edges_.on(facet.piece).held;
+    EdgeHold hold{.facet = facet, .value = held[value_trace]};
+    if (!bends_) return hold;
+    hold.slope = held[normal_rotation];
+    if (follows_curve(facet.piece)) {
+      if (hold.value) hold.pins = shapes_[facet.piece].is_original;
+      hold.tilt = shapes_[facet.piece].tilt;
+    }
+    if (!holds_value_along(facet.piece)) return hold;
+    const auto [start, end] = basis_.mesh().boundary()[facet.piece].vertices;
+    hold.junctions = {junction_with(basis_.links().arriving[start]),
+                      junction_with(basis_.links().leaving[end])};
+    return hold;
+  }
+
+ private:
+  bool follows_curve(int piece) const {
+    return shapes_[piece].is_curved && suffers_from_chords(piece);
+  }
+  bool holds_value_along(int piece) const {
+    return edges_.on(piece).held[value_trace] && !follows_curve(piece);
+  }
+  std::optional<EdgeHold::Junction> junction_with(int piece) const {
+    if (holds_value_along(piece)) return std::nullopt;
+    const auto [from, to] = basis_.mesh().boundary()[piece].vertices;
+    return {{outward_normal(step_between(basis_.mesh(), from, to)),
+             edges_.on(piece).flux[tangent_rotation]}};
+  }
+
+  const SimplexBasis& basis_;
+  const std::vector<PieceShape>& shapes_;
+  bool bends_;
+  const EdgeConditions& edges_;
+};
+
+}  // namespace
+
+SimplexDiscretisation::SimplexDiscretisation(const Triangulation& mesh, int degree,
+                                             std::size_t original_vertices)
+    : space_(mesh, degree),
+      shapes_(read_outline(mesh, space_.basis().links(), static_cast<int>(original_vertices))) {}
+
+Imposition SimplexDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
+                                         Range cells) const {
+  if (physics.fields != 1) throw InputError("simplex splines do not serve Mindlin's plate");
+  const Triangulation& mesh = space_.basis().mesh();
+  const HoldPlanner planner(space_.basis(), shapes_, physics, edges);
+  Imposition imposition;
+  std::vector<EdgeHold> holds;
+  for (const BoundaryFacet& facet : space_.boundary_facets()) {
+    const PieceShape& shape = shapes_[facet.piece];
+    if (shape.is_doubtful && planner.suffers_from_chords(facet.piece) &&
+        imposition.warnings.empty()) {
+      imposition.warnings.push_back(
+          fmt::format("the edge near {} may be a polygon or a coarsely meshed curve, which bend "
+                      "differently; it is taken "
+                      "for a {}. Give a curve 16 mesh edges or more to a full turn, and each side "
+                      "of a polygon two",
+                      describe(mesh.vertices()[mesh.boundary()[facet.piece].vertices[0]], 2),
+                      shape.is_curved ? "curve" : "polygon"));
+    }
+    if (!cells.contains(facet.cell)) continue;
+    if (EdgeHold hold = planner.plan(facet); hold.value || hold.slope)
+      holds.push_back(std::move(hold));
+  }
+  imposition.blocks = hold_weakly(space_.basis(), physics, holds);
+  return imposition;
+}
+
+}  // namespace splinefem::detail

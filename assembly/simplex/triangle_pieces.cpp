@@ -1,0 +1,230 @@
+#include <splinefem/assembly/simplex/triangle_pieces.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include <splinefem/assembly/simd.hpp>
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/vectors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+// Near the centroid, but on no line that a regular mesh would single out.
+constexpr Vec2 base_point{0.3271828183, 0.3414213562};
+constexpr Vec2 way_out{0.8414709848, 0.5403023059};
+
+constexpr int unseen = -2;
+constexpr int misses = -1;
+
+/// The factor of the power of line.left(x) by which a spline grows from the right of the segment
+/// between two of its knots to the left, and the change in being inside its support.
+struct Crossing {
+  double factor = 0;
+  double inside = 0;
+};
+
+Crossing crossing_of(const SplineKnots& knots, int p, int q) {
+  const Segment line{knots.at[p], knots.at[q]};
+  double product = 1;
+  int on_left = 0;
+  for (int r = 0; r < knots.count; ++r) {
+    if (r == p || r == q) continue;
+    const double left = line.left(knots.at[r]);
+    product *= left;
+    on_left += left > 0;
+  }
+  return {knots.scale / product, on_left == 0 ? -1.0 : on_left == knots.count - 2 ? 1.0 : 0.0};
+}
+
+Vec2 gradient_of(const Segment& line) { return {line.from.y - line.to.y, line.to.x - line.from.x}; }
+
+}  // namespace
+
+void TrianglePieces::load(int triangle) {
+  triangle_ = triangle;
+  map_ = TriangleMap(basis_.mesh(), triangle);
+  to_physical_ = chain_rule(map_);
+  for (auto* list : {&functions_, &vertices_, &first_jumps_}) list->clear();
+  lines_.clear();
+  shadows_.clear();
+  jumps_.clear();
+  base_.clear();
+
+  for (const int home : basis_.visitors(triangle)) {
+    for (const int vertex : basis_.mesh().triangles()[home]) {
+      if (std::ranges::find(vertices_, vertex) == vertices_.end()) vertices_.push_back(vertex);
+    }
+  }
+  const int per_vertex = basis_.degree() + 1;
+  line_table_.assign(vertices_.size() * per_vertex * vertices_.size() * per_vertex, unseen);
+  for (const int home : basis_.visitors(triangle)) {
+    const auto clouds = basis_.clouds(home, triangle);
+    std::array<int, 3> first_ids{};
+    std::ranges::transform(basis_.mesh().triangles()[home], first_ids.begin(), [&](int vertex) {
+      return static_cast<int>(std::ranges::find(vertices_, vertex) - vertices_.begin()) *
+             per_vertex;
+    });
+    for (int k = 0; k < basis_.per_triangle(); ++k) {
+      add_function(home * basis_.per_triangle() + k, basis_.knots(k, clouds, first_ids));
+    }
+  }
+  base_.resize(Octet::needed_for(functions_.size()));
+  current_.resize(base_.size());
+  live_octets_.resize(base_.size());
+}
+
+void TrianglePieces::add_function(int function, const SplineKnots& knots) {
+  const std::size_t lane = functions_.size() % Octet::size;
+  base_.resize(functions_.size() / Octet::size + 1);
+  std::array<bool, max_simplex_degree + 3> is_left{};
+  for (int p = 0; p < knots.count; ++p) is_left[p] = cross(way_out, knots.at[p] - base_point) > 0;
+
+  Jet<double> base{};
+  double inside = 0;
+  bool is_crossed = false;
+  for (int p = 0; p < knots.count; ++p) {
+    for (int q = 0; q < p; ++q) {
+      const int index = line_index(knots, p, q);
+      const Segment line{knots.at[p], knots.at[q]};
+      const double level = line.left(base_point);
+      // The piece at the base point gathers the terms on a ray that comes in from afar.
+      const bool is_on_ray = is_left[p] != is_left[q] && is_left[q] == (level > 0);
+      if (index == misses && !is_on_ray) continue;
+      const Crossing crossing = crossing_of(knots, p, q);
+      const double sign = level > 0 ? 1 : -1;
+      if (is_on_ray) {
+        const Jet<double> term = power_jet(level, gradient_of(line), basis_.degree());
+        for (int slot = 0; slot < jet_size; ++slot)
+          base[slot] += sign * crossing.factor * term[slot];
+        inside += sign * crossing.inside;
+      }
+      if (index == misses) continue;
+      // The stored function of the line is -sign * line.left.
+      const double parity = basis_.degree() % 2 == 0 ? -sign : 1;
+      add_jump(index, parity * crossing.factor, -sign * crossing.inside);
+      is_crossed = true;
+    }
+  }
+  if (inside == 0 && !is_crossed) return;
+  for (int slot = 0; slot < jet_size; ++slot)
+    base_.back().jets[slot].lanes[lane] = inside * base[slot];
+  base_.back().inside.lanes[lane] = inside;
+  functions_.push_back(function);
+}
+
+int TrianglePieces::line_index(const SplineKnots& knots, int p, int q) {
+  const auto [low, high] = std::minmax(knots.ids[p], knots.ids[q]);
+  int& index = line_table_[low * vertices_.size() * (basis_.degree() + 1) + high];
+  if (index == unseen) {
+    const Segment line{knots.at[p], knots.at[q]};
+    Segment part = line;
+    index = clip(part, unit_triangle) ? static_cast<int>(lines_.size()) : misses;
+    if (index != misses) add_line(line);
+  }
+  return index;
+}
+
+void TrianglePieces::add_line(const Segment& line) {
+  const std::size_t lane = lines_.size() % Octet::size;
+  if (lane == 0) shadows_.emplace_back();
+  lines_.push_back(line);
+  first_jumps_.push_back(-1);
+  const auto store = [&](Shadows::Gradient& gradient, const Segment& segment) {
+    gradient[0].lanes[lane] = gradient_of(segment).x;
+    gradient[1].lanes[lane] = gradient_of(segment).y;
+  };
+  const Segment facing = line.left(base_point) > 0 ? Segment{line.to, line.from} : line;
+  shadows_.back().level.lanes[lane] = facing.left(base_point);
+  store(shadows_.back().line, facing);
+  store(shadows_.back().flanks[0], {base_point, facing.to});
+  store(shadows_.back().flanks[1], {facing.from, base_point});
+}
+
+/// Of the function that is about to join functions().
+void TrianglePieces::add_jump(int line, double factor, double inside) {
+  const auto octet = static_cast<int>(functions_.size() / Octet::size);
+  int& first = first_jumps_[line];
+  if (first < 0 || jumps_[first].octet != octet) {
+    jumps_.push_back({{}, {}, octet, first});
+    first = static_cast<int>(jumps_.size()) - 1;
+  }
+  jumps_[first].factor.lanes[functions_.size() % Octet::size] = factor;
+  jumps_[first].inside.lanes[functions_.size() % Octet::size] = inside;
+}
+
+void TrianglePieces::evaluate(Vec2 x) {
+  double sum = 0;
+  vectorised([&](auto) {
+    shift_base(x - base_point);
+    cross_lines(x - base_point);
+    sum = mask_dead_functions();
+  });
+  if (!(std::abs(sum - 1) < 1e-6)) {
+    const Triangulation& mesh = basis_.mesh();
+    throw InputError("the mesh is too distorted for simplex splines near " +
+                     describe(mesh.vertices()[mesh.triangles()[triangle_][0]], 2) +
+                     "; use better shaped triangles there");
+  }
+}
+
+void TrianglePieces::shift_base(Vec2 step) {
+  const Jet<double> monomials = monomials_at(step);
+  for (std::size_t octet = 0; octet < base_.size(); ++octet) {
+    const State& from = base_[octet];
+    State& to = current_[octet];
+    to.inside.lanes = from.inside.lanes;
+    unrolled<jet_size>([&](auto slot) {
+      auto sum = from.jets[slot].lanes;
+      unrolled<slot_count(2, max_simplex_degree - order_in(slot)) - 1>([&](auto previous) {
+        constexpr int source = joint_slot(decltype(slot)::value, previous + 1);
+        sum += monomials[previous + 1] * from.jets[source].lanes;
+      });
+      to.jets[slot].lanes = sum;
+    });
+  }
+}
+
+void TrianglePieces::cross_lines(Vec2 step) {
+  for (std::size_t group = 0; group < shadows_.size(); ++group) {
+    const auto& [level, line, flanks] = shadows_[group];
+    const auto rise = line[0].lanes * step.x + line[1].lanes * step.y;
+    // Stopping just short of the point settles which side it is on, even at a knot.
+    auto depth = level.lanes + (1 - 1e-9) * rise;
+    for (const auto& flank : flanks) {
+      const auto margin = flank[0].lanes * step.x + flank[1].lanes * step.y;
+      depth = margin < depth ? margin : depth;
+    }
+    unsigned crossed = 0;
+    for (int lane = 0; lane < Octet::size; ++lane) crossed |= unsigned{depth[lane] > 0} << lane;
+    for (; crossed != 0; crossed &= crossed - 1) {
+      const int lane = std::countr_zero(crossed);
+      const Jet<double> term =
+          power_jet(level.lanes[lane] + rise[lane], {line[0].lanes[lane], line[1].lanes[lane]},
+                    basis_.degree());
+      for (int k = first_jumps_[group * Octet::size + lane]; k >= 0; k = jumps_[k].next) {
+        State& state = current_[jumps_[k].octet];
+        const auto factor = jumps_[k].factor.lanes;
+        for (int slot = 0; slot < jet_size; ++slot) state.jets[slot].lanes += term[slot] * factor;
+        state.inside.lanes += jumps_[k].inside.lanes;
+      }
+    }
+  }
+}
+
+/// Outside a support the terms cancel only to rounding. Returns the sum of the functions.
+double TrianglePieces::mask_dead_functions() {
+  Octet sum;
+  live_count_ = 0;
+  for (int octet = 0; octet < std::ssize(current_); ++octet) {
+    State& state = current_[octet];
+    if (state.inside.sum() == 0) continue;
+    for (Octet& jet : state.jets) jet.lanes *= state.inside.lanes;
+    sum.lanes += state.jets[0].lanes;
+    live_octets_[live_count_++] = octet;
+  }
+  return sum.sum();
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <splinefem/assembly/simplex/simplex_basis.hpp>
+#include <splinefem/assembly/space.hpp>
+
+namespace splinefem::detail {
+
+/// A sweep of one field, with a batch for each triangle. The splines are met once per cell, as
+/// jets; the points see only one polynomial.
+void sweep_triangles(const SimplexBasis& basis, const Sweep& sweep);
+
+}  // namespace splinefem::detail

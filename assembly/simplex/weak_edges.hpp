@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include <splinefem/assembly/discretisation.hpp>
+#include <splinefem/assembly/simplex/simplex_basis.hpp>
+
+namespace splinefem::detail {
+
+/// What to hold on one side of a triangle. Pairs are for its start and its end.
+struct EdgeHold {
+  /// A neighbouring edge along which w is not held. Its twisting moment, less the part that is
+  /// prescribed, acts as a force on the common vertex.
+  struct Junction {
+    Vec2 normal;
+    Field prescribed;
+  };
+
+  BoundaryFacet facet;
+  std::optional<Field> value;
+  std::optional<Field> slope{};
+  /// If set, the value is held only at these ends, and not along the side.
+  std::optional<std::array<bool, 2>> pins{};
+  /// The slope is taken along the normal turned by these angles.
+  std::array<double, 2> tilt{};
+  std::array<std::optional<Junction>, 2> junctions{};
+};
+
+/// Nitsche's method, with the flux of each spline replaced by that of its projection, in energy,
+/// on the polynomials of the triangle. Polynomials are still solved exactly, but the thin layers
+/// between knot lines, whose large fluxes would call for penalties that lock, play no part. The
+/// form is kept positive by the energy of the polynomial that the boundary misfit lifts to.
+std::vector<Block> hold_weakly(const SimplexBasis& basis, const Physics& physics,
+                               const std::vector<EdgeHold>& holds);
+
+}  // namespace splinefem::detail
