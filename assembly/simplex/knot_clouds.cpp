@@ -5,29 +5,22 @@
 #include <limits>
 #include <numbers>
 
-#include <cstdlib>
 #include <splinefem/assembly/simd.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
 namespace {
-double env(const char* n, double d) {
-  const char* s = getenv(n);
-  return s ? atof(s) : d;
-}
 
 constexpr double pi = std::numbers::pi;
 constexpr double forbidden = std::numeric_limits<double>::infinity();
 
 constexpr int directions = 24;
 /// In lengths of the edges round the vertex.
-const std::array radii{env("R0", 0.45), env("R1", 0.35), env("R2", 0.25)};
-const double power = env("POW", 1);
-const double intra = env("INTRA", 1);
-const double outer = env("OUTER", 1);
-const double sign_weight = env("SIGN", 1);
-constexpr std::size_t site_count = directions * 3;
+constexpr std::array radii{0.5, 0.38, 0.28};
+constexpr std::size_t site_count = directions * radii.size();
+/// Where none of these suits, all shrink by this factor.
+constexpr double shrinkage = 0.42;
 
 /// The places that a vertex offers its knots.
 struct Sites {
@@ -75,7 +68,7 @@ class CloudPlacer {
 
   /// Knots come in by rank; then each moves to the best place that the others leave it.
   std::vector<Cloud> run() && {
-    for (int pass = 0; pass < env("PASS", 3); ++pass) {
+    for (int pass = 0; pass < 2; ++pass) {
       for (int rank = 1; rank <= degree_; ++rank) {
         for (int vertex = 0; vertex < std::ssize(clouds_); ++vertex) {
           if (!links_.stars[vertex].empty()) place(vertex, rank);
@@ -119,7 +112,7 @@ class CloudPlacer {
     Vec2 heading{std::cos(start + step / 2), std::sin(start + step / 2)};
     for (std::size_t k = 0; k < site_count;) {
       for (const double radius : radii) {
-        const Vec2 site = (is_inside ? 1 : outer) * radius * (heading.x * u + heading.y * v);
+        const Vec2 site = radius * (heading.x * u + heading.y * v);
         sites.x[k] = site.x;
         sites.y[k++] = site.y;
       }
@@ -146,19 +139,25 @@ class CloudPlacer {
       }
     }
     const double area = TriangleMap(mesh_, triangle).determinant();
+    const Vec2 centroid =
+        1.0 / 3 *
+        (step_between(mesh_, vertex, corners[0]) + step_between(mesh_, vertex, corners[1]) +
+         step_between(mesh_, vertex, corners[2]));
     for (std::size_t j = 0; j < count; ++j) {
+      // Round the centroid, only the triangle's own splines are alive, so they are independent.
+      if (knots[j].corner > 0 && rank + knots[j].rank <= degree_) {
+        const Segment line =
+            knots[j].corner == 1 ? Segment{knots[j].at, centroid} : Segment{centroid, knots[j].at};
+        fences_.push_back({line, 0.1 * area, true});
+      }
       for (std::size_t i = 0; i < j; ++i) {
         std::array ranks{rank, 0, 0};
         for (const Knot& knot : {knots[i], knots[j]}) {
           ranks[knot.corner] = std::max(ranks[knot.corner], knot.rank);
         }
         if (ranks[0] + ranks[1] + ranks[2] > degree_) continue;
-        const bool sign = knots[i].corner == 1 && knots[j].corner == 2;
-        fences_.push_back({{knots[i].at, knots[j].at},
-                           area * (sign                   ? sign_weight
-                                   : knots[j].corner == 0 ? intra
-                                                          : 1),
-                           sign});
+        const bool spans_triangle = knots[i].corner == 1 && knots[j].corner == 2;
+        fences_.push_back({{knots[i].at, knots[j].at}, area, spans_triangle});
       }
     }
   }
@@ -184,8 +183,7 @@ class CloudPlacer {
         for (std::size_t k = 0; k < site_count; ++k) {
           const double left = fence.line.left({sites.x[k], sites.y[k]});
           const double clearance = std::max(left, other_side * left);
-          const double cost = fence.weight / clearance;
-          costs[k] += (power == 1 ? cost : cost * cost) + (clearance > 0 ? 0 : forbidden);
+          costs[k] += fence.weight / clearance + (clearance > 0 ? 0 : forbidden);
         }
       }
     });
@@ -210,8 +208,8 @@ class CloudPlacer {
       if (best < site_count) clouds_[vertex][rank] = {sites.x[best], sites.y[best]};
       const bool may_want_less = best < site_count && best % radii.size() == radii.size() - 1;
       if (least < forbidden && !may_want_less) break;
-      for (double& x : sites.x) x *= 0.42;
-      for (double& y : sites.y) y *= 0.42;
+      for (double& x : sites.x) x *= shrinkage;
+      for (double& y : sites.y) y *= shrinkage;
     }
     if (least == forbidden) refuse(vertex);
     placed_[vertex] = std::max(placed_[vertex], rank);

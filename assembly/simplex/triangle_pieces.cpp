@@ -154,22 +154,9 @@ void TrianglePieces::add_jump(int line, double factor, double inside) {
   jumps_[first].inside.lanes[functions_.size() % Octet::size] = inside;
 }
 
-void TrianglePieces::evaluate(Vec2 x) {
-  double sum = 0;
-  vectorised([&](auto) {
-    shift_base(x - base_point);
-    cross_lines(x - base_point);
-    sum = mask_dead_functions();
-  });
-  if (!(std::abs(sum - 1) < 1e-6)) {
-    const Triangulation& mesh = basis_.mesh();
-    throw InputError("the mesh is too distorted for simplex splines near " +
-                     describe(mesh.vertices()[mesh.triangles()[triangle_][0]], 2) +
-                     "; use better shaped triangles there");
-  }
-}
+// These three are inline so that evaluate() can compile them for each instruction set.
 
-void TrianglePieces::shift_base(Vec2 step) {
+inline void TrianglePieces::shift_base(Vec2 step) {
   const Jet<double> monomials = monomials_at(step);
   for (std::size_t octet = 0; octet < base_.size(); ++octet) {
     const State& from = base_[octet];
@@ -186,7 +173,7 @@ void TrianglePieces::shift_base(Vec2 step) {
   }
 }
 
-void TrianglePieces::cross_lines(Vec2 step) {
+inline void TrianglePieces::cross_lines(Vec2 step) {
   for (std::size_t group = 0; group < shadows_.size(); ++group) {
     const auto& [level, line, flanks] = shadows_[group];
     const auto rise = line[0].lanes * step.x + line[1].lanes * step.y;
@@ -214,7 +201,7 @@ void TrianglePieces::cross_lines(Vec2 step) {
 }
 
 /// Outside a support the terms cancel only to rounding. Returns the sum of the functions.
-double TrianglePieces::mask_dead_functions() {
+inline double TrianglePieces::mask_dead_functions() {
   Octet sum;
   live_count_ = 0;
   for (int octet = 0; octet < std::ssize(current_); ++octet) {
@@ -225,6 +212,21 @@ double TrianglePieces::mask_dead_functions() {
     live_octets_[live_count_++] = octet;
   }
   return sum.sum();
+}
+
+void TrianglePieces::evaluate(Vec2 x) {
+  double sum = 0;
+  vectorised([&](auto) {
+    shift_base(x - base_point);
+    cross_lines(x - base_point);
+    sum = mask_dead_functions();
+  });
+  if (!(std::abs(sum - 1) < 1e-6)) {
+    const Triangulation& mesh = basis_.mesh();
+    throw InputError("the mesh is too distorted for simplex splines near " +
+                     describe(mesh.vertices()[mesh.triangles()[triangle_][0]], 2) +
+                     "; use better shaped triangles there");
+  }
 }
 
 }  // namespace splinefem::detail

@@ -11,19 +11,15 @@
 
 namespace splinefem::detail {
 namespace {
-double env(const char* n, double d) {
-  const char* s = getenv(n);
-  return s ? atof(s) : d;
-}
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 /// Any factor above 1 keeps the form positive.
-const double lifting_factor = env("ETA", 2);
+constexpr double lifting_factor = 4;
 /// These hold what no polynomial flux sees. They multiply the stiffness of the triangle.
-const double value_penalty = env("KV", 50);
-const double slope_penalty = env("KS", 10);
+constexpr double value_penalty(int degree) { return degree == 2 ? 50 : 300; }
+constexpr double slope_penalty = 10;
 constexpr double pin_penalty = 1e6;
 
 MatrixXd columns_of(const std::vector<double>& values, int count) {
@@ -178,7 +174,8 @@ class EdgeHolder {
     const Vec2 normal = outward_normal(step);
     move_to(rule, normal);
     if (hold.value && !hold.pins) {
-      add(value_trace, *hold.value, value_penalty * stiffness, value_trace, 1);
+      add(value_trace, *hold.value, value_penalty(pieces_.basis().degree()) * stiffness,
+          value_trace, 1);
       if (physics_.bends()) {
         add(tangent_rotation, physics_.edge[tangent_rotation].trace(*hold.value), 0,
             tangent_rotation, 1);
