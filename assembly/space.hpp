@@ -86,10 +86,9 @@ struct Batch {
 
 /// One pass over the quadrature points of some cells.
 struct Sweep {
-  Range cells;
-  int order = 0;          ///< the highest derivative wanted
-  int extra_points = 0;   ///< per direction, over the rule that matrices use
-  bool positions = true;  ///< false if `visit` reads no coordinates
+  Range cells{};
+  int order = 0;         ///< the highest derivative wanted
+  int extra_points = 0;  ///< per direction, over the rule that matrices use
   const Coefficients* input = nullptr;
   Coefficients* output = nullptr;  ///< added to
   std::function<void(const Batch&)> visit{};

@@ -15,6 +15,10 @@ struct Chunk {
   int plane = 0;
 
   int count() const { return static_cast<int>(along.size()) * strip_width; }
+  /// The grid index of the chunk's point i. Along direction 1 it may lie past the grid, as padding.
+  Index3 point(int i) const {
+    return {static_cast<int>(along.begin) + i / strip_width, strip + i % strip_width, plane};
+  }
 };
 
 /// Walks over a tensor grid in a patch of 2 or 3 dimensions, in chunks that stay in the first-level

@@ -167,12 +167,10 @@ double PatchBasis::weight(const Index3& i) const {
 
 const std::vector<double>& PatchBasis::weights_on(Range layers) const {
   if (layers.begin == weighted_layers_.begin && layers.end == weighted_layers_.end) return weights_;
-  std::array<Range, 3> box{Range{0, direction(0).size()}, Range{0, direction(1).size()},
-                           Range{0, 1}};
-  box[dimension_ - 1] = last().functions_on(layers);
   weights_.clear();
   weights_.reserve(locals_on(layers).size());
-  for_each_index(box, [&](const Index3& i) { weights_.push_back(weight(i)); });
+  for_each_index(functions_in(last().functions_on(layers)),
+                 [&](const Index3& i) { weights_.push_back(weight(i)); });
   weighted_layers_ = layers;
   return weights_;
 }

@@ -91,6 +91,14 @@ class PatchBasis {
     return k == dimension_ - 1 ? layers : Range{0, directions_[k].cells()};
   }
 
+  /// The indices of some layers of functions.
+  std::array<Range, 3> functions_in(Range function_layers) const {
+    std::array<Range, 3> box{Range{0, direction(0).size()}, Range{0, direction(1).size()},
+                             Range{0, 1}};
+    box[dimension_ - 1] = function_layers;
+    return box;
+  }
+
   int local(const Index3& i) const {
     return i[0] + directions_[0].size() * (i[1] + directions_[1].size() * i[2]);
   }

@@ -1,0 +1,227 @@
+#include <splinefem/assembly/tensor/patch_discretisation.hpp>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include <splinefem/assembly/nitsche.hpp>
+#include <splinefem/assembly/tensor/side_fit.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+using Joint = PatchDiscretisation::Joint;
+
+/// The shear strain of a thick plate jumps with its thickness, so its functions are cut apart at
+/// every joint, and only w is tied together again.
+bool cuts_at_joints(const Physics& physics) { return physics.fields > 1; }
+
+bool kinks_before(const Direction& direction, int cell) {
+  return direction.first[cell] - direction.first[cell - 1] >= direction.degree();
+}
+
+KnotVector cut_at_kinks(const KnotVector& knots) {
+  std::vector<double> cut = knots.knots();
+  for (const double knot : knots.breaks()) {
+    if (knots.multiplicity(knot) == knots.degree()) cut.push_back(knot);
+  }
+  std::sort(cut.begin(), cut.end());
+  return {knots.degree(), std::move(cut)};
+}
+
+PatchSpace make_space(const MultiPatch& domain, PatchKnots knots, const Physics& physics) {
+  if (!cuts_at_joints(physics)) return {domain, knots, number_functions(domain, knots)};
+  for (auto& patch : knots) {
+    for (KnotVector& direction : patch) direction = cut_at_kinks(direction);
+  }
+  return {domain, knots, {}};
+}
+
+std::vector<int> find_originals(const PatchSpace& cut, const PatchKnots& knots) {
+  const PatchSpace whole(cut.domain(), knots, number_functions(cut.domain(), knots));
+  std::vector<int> first_copy(whole.size(), -1), originals(cut.size());
+  for (std::size_t patch = 0; patch < knots.size(); ++patch) {
+    const PatchBasis &from = cut.bases()[patch], &to = whole.bases()[patch];
+    std::array<std::vector<int>, 2> index;
+    for (int k = 0; k < 2; ++k) {
+      index[k].resize(from.direction(k).size());
+      for (int cell = 0; cell < from.direction(k).cells(); ++cell) {
+        std::iota(&index[k][from.direction(k).first[cell]],
+                  &index[k][from.direction(k).first[cell]] + from.direction(k).degree() + 1,
+                  to.direction(k).first[cell]);
+      }
+    }
+    for_each_index(
+        Index3{from.direction(0).size(), from.direction(1).size(), 1}, [&](const Index3& i) {
+          const int function = from.number(from.local(i));
+          int& first = first_copy[to.number(to.local({index[0][i[0]], index[1][i[1]], 0}))];
+          if (first < 0) first = function;
+          originals[function] = first;
+        });
+  }
+  return originals;
+}
+
+std::vector<Facet> facets_of(const PatchSpace& space, Side side) {
+  std::vector<Facet> facets;
+  for_each_index(cells_on_side(space.bases()[side.patch], side.side), [&](const Index3& cell) {
+    facets.push_back({space.cell_index(side.patch, cell), side.side});
+  });
+  return facets;
+}
+
+std::vector<Joint> find_joints(const PatchSpace& space) {
+  std::vector<Joint> joints;
+  for (const Interface& interface : space.domain().interfaces()) {
+    const bool reversed = interface.reversed[1 - interface.first.direction()];
+    const std::vector<Facet> first = facets_of(space, interface.first);
+    std::vector<Facet> second = facets_of(space, interface.second);
+    if (reversed) std::reverse(second.begin(), second.end());
+    for (std::size_t i = 0; i < first.size(); ++i)
+      joints.push_back({first[i], second[i], reversed});
+  }
+  for (const PatchBasis& basis : space.bases()) {
+    for (int k = 0; k < 2; ++k) {
+      for (int along = 1; along < basis.direction(k).cells(); ++along) {
+        if (!kinks_before(basis.direction(k), along)) continue;
+        for (int across = 0; across < basis.direction(1 - k).cells(); ++across) {
+          const auto cell = [&](int index) {
+            return space.cell_index(basis.region(),
+                                    k == 0 ? Index3{index, across, 0} : Index3{across, index, 0});
+          };
+          joints.push_back({{cell(along - 1), 2 * k + 1}, {cell(along), 2 * k}});
+        }
+      }
+    }
+  }
+  return joints;
+}
+
+/// Kirchhoff's tangent rotation follows from w.
+std::vector<Trace> free_rotations(const Physics& physics) {
+  if (physics.fields > 1) return {normal_rotation, tangent_rotation};
+  return {normal_rotation};
+}
+
+std::vector<Trace> weak_traces(const Physics& physics, const EdgeCondition& condition) {
+  if (PatchDiscretisation::fixed_rows(physics, condition) == 2) return {};
+  std::vector<Trace> traces = free_rotations(physics);
+  std::erase_if(traces, [&](Trace trace) { return !condition.held[trace]; });
+  return traces;
+}
+
+Tabulation facet_table(const PatchSpace& space, Facet facet, bool reversed) {
+  const QuadratureRule rule = gauss_legendre(space.degree() + 1);
+  std::vector<Point> points(rule.points.size());
+  for (std::size_t q = 0; q < points.size(); ++q) {
+    points[q][facet.side / 2] = facet.side % 2;
+    points[q][1 - facet.side / 2] = reversed ? 1 - rule.points[q] : rule.points[q];
+  }
+  Tabulation table;
+  space.tabulate(facet, points, rule.weights, 2, table);
+  return table;
+}
+
+}  // namespace
+
+PatchDiscretisation::PatchDiscretisation(const MultiPatch& domain, const PatchKnots& knots,
+                                         const Physics& physics)
+    : space_(make_space(domain, knots, physics)) {
+  if (physics.bends()) joints_ = find_joints(space_);
+  if (cuts_at_joints(physics)) originals_ = find_originals(space_, knots);
+}
+
+int PatchDiscretisation::fixed_rows(const Physics& physics, const EdgeCondition& condition) {
+  if (!condition.held[value_trace]) return 0;
+  return condition.held[normal_rotation] && physics.fields == 1 ? 2 : 1;
+}
+
+Imposition PatchDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
+                                       Range cells) const {
+  Imposition imposition;
+  fix_sides(physics, edges, imposition);
+  if (physics.bends()) imposition.blocks = weak_blocks(physics, edges, cells);
+  return imposition;
+}
+
+void PatchDiscretisation::fix_sides(const Physics& physics, const EdgeConditions& edges,
+                                    Imposition& imposition) const {
+  // Where sides meet, a value outranks a slope, and equals are averaged.
+  struct Claim {
+    int row = 2;
+    double sum = 0;
+    std::vector<int> pieces;
+  };
+  std::map<int, Claim> claims;
+  const auto& boundary = space_.domain().boundary();
+  for (int piece = 0; piece < std::ssize(boundary); ++piece) {
+    const EdgeCondition& condition = edges.on(piece);
+    const int rows = fixed_rows(physics, condition);
+    if (rows == 0 || space_.domain().is_collapsed(boundary[piece])) continue;
+    const auto slope = rows == 2 ? condition.held[normal_rotation] : std::nullopt;
+    for (const auto& [function, row, value] :
+         fit_side(space_, boundary[piece], *condition.held[value_trace], slope)) {
+      Claim& claim = claims[originals_.empty() ? function : originals_[function]];
+      if (row < claim.row) claim = {row, 0, {}};
+      if (row > claim.row) continue;
+      claim.sum += value;
+      claim.pieces.push_back(piece);
+    }
+  }
+
+  const auto fix = [&](int function, const Claim& claim) {
+    const auto count = static_cast<double>(claim.pieces.size());
+    imposition.fixed.push_back({function * physics.fields, claim.sum / count, claim.pieces});
+  };
+  if (originals_.empty()) {
+    for (const auto& [function, claim] : claims) fix(function, claim);
+  }
+  for (int function = 0; function < std::ssize(originals_); ++function) {
+    const int original = originals_[function];
+    if (const auto claim = claims.find(original); claim != claims.end()) {
+      fix(function, claim->second);
+    } else if (original != function) {
+      imposition.ties.push_back({function * physics.fields, {{original * physics.fields, 1.0}}});
+    }
+  }
+}
+
+std::vector<Block> PatchDiscretisation::weak_blocks(const Physics& physics,
+                                                    const EdgeConditions& edges,
+                                                    Range cells) const {
+  const std::vector<Trace> rotations = free_rotations(physics);
+  std::map<std::int64_t, int> shares;
+  for (const BoundaryFacet& facet : space_.boundary_facets()) {
+    shares[facet.cell] += static_cast<int>(weak_traces(physics, edges.on(facet.piece)).size());
+  }
+  for (const Joint& joint : joints_) {
+    for (const Facet& facet : {joint.first, joint.second}) {
+      shares[facet.cell] += static_cast<int>(rotations.size());
+    }
+  }
+
+  Nitsche nitsche(space_, physics);
+  std::vector<Block> blocks;
+  for (const BoundaryFacet& facet : space_.boundary_facets()) {
+    if (!cells.contains(facet.cell)) continue;
+    const EdgeCondition& condition = edges.on(facet.piece);
+    for (const Trace trace : weak_traces(physics, condition)) {
+      const Tabulation table = facet_table(space_, facet, false);
+      blocks.push_back(
+          nitsche.hold({facet.cell, table, shares[facet.cell]}, trace, *condition.held[trace]));
+      blocks.back().piece = facet.piece;
+    }
+  }
+  for (const auto& [first, second, reversed] : joints_) {
+    if (!cells.contains(first.cell)) continue;
+    const Tabulation a = facet_table(space_, first, false),
+                     b = facet_table(space_, second, reversed);
+    for (const Trace trace : rotations) {
+      blocks.push_back(nitsche.join({first.cell, a, shares[first.cell]},
+                                    {second.cell, b, shares[second.cell]}, trace));
+    }
+  }
+  return blocks;
+}
+
+}  // namespace splinefem::detail

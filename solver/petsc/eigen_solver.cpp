@@ -1,0 +1,170 @@
+#include <fmt/format.h>
+#include <slepceps.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include <splinefem/solver/petsc/linear_solver.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/petsc/stopwatch.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+struct Pair {
+  double value;
+  OwnedVec vector;
+};
+
+/// Finds the largest eigenvalues of B x = value K x, where K is positive and B need not be. Bound
+/// dofs have the eigenvalue zero, and so never show.
+class EigenSolver {
+ public:
+  EigenSolver(const ReducedSystem& reduced, const Method& method, const BilinearForm& form,
+              Effort& effort)
+      : reduced_(reduced), method_(method), effort_(effort), stiffness_(reduced, method, effort) {
+    const Stopwatch watch;
+    form_ = method.kind == Method::Kind::fast_diagonalisation ? reduced.matrix_free(form, {}, 0)
+                                                              : reduced.assembled(form, {}, 0);
+    effort.assemble_seconds += watch.seconds();
+    effort.description = "Krylov-Schur on " + effort.description;
+    effort.iterations = 0;
+  }
+
+  std::vector<Pair> largest(int count) {
+    normalise();
+    if (reduced_.layout().size() <= dense_limit &&
+        method_.kind != Method::Kind::fast_diagonalisation) {
+      search(count, EPSLAPACK);
+    } else {
+      // One Krylov space holds one vector of a multiple eigenvalue, and more only by rounding. So
+      // search beside what is known, until that finds nothing larger.
+      search(count, EPSKRYLOVSCHUR);
+      while (std::ssize(found_) < reduced_.free_count()) {
+        const double smallest = std::max(found_[count - 1].value, noise);
+        if (search(1, EPSKRYLOVSCHUR) <= smallest * (1 + 1e-7)) break;
+      }
+    }
+    found_.resize(count);
+    std::erase_if(found_, [](const Pair& pair) { return pair.value <= noise; });
+    for (Pair& pair : found_) pair.value *= scale_;
+    return std::move(found_);
+  }
+
+ private:
+  static constexpr int dense_limit = 200;
+  static constexpr double noise = 1e-12;
+
+  OwnedVec random_vector() {
+    OwnedVec vector = reduced_.layout().vector();
+    {
+      const Entries<double> entries(vector);
+      std::generate_n(entries.data(), reduced_.layout().owned().size(),
+                      [&] { return std::uniform_real_distribution(-1.0, 1.0)(random_); });
+    }
+    reduced_.clear_bound(vector);
+    return vector;
+  }
+
+  double energy(Mat matrix, Vec vector, Vec work) const {
+    double sum = 0;
+    check(MatMult(matrix, vector, work));
+    check(VecDot(vector, work, &sum));
+    return sum;
+  }
+
+  /// Scales B so that its extreme eigenvalue is near 1, whatever the units, by the power method.
+  void normalise() {
+    const OwnedVec x = random_vector(), work = vector_like(x);
+    for (int step = 0; step < 2; ++step) {
+      check(VecScale(x, 1 / std::sqrt(energy(stiffness_.matrix(), x, work))));
+      check(MatMult(form_, x, work));
+      check(KSPSolve(stiffness_.ksp(), work, x));
+    }
+    scale_ = std::sqrt(energy(stiffness_.matrix(), x, work));
+    if (!std::isfinite(scale_) || scale_ == 0)
+      throw Stalled("the eigenvalue solver did not converge: its first steps failed");
+    check(MatScale(form_, 1 / scale_));
+  }
+
+  /// Adds to the pairs found, and returns the largest new value.
+  double search(int count, EPSType type) {
+    method_.progress(found_.empty() ? "finding eigenvalues" : "looking for repeated eigenvalues");
+    Handle<EPS, EPSDestroy> eps;
+    check(EPSCreate(PETSC_COMM_WORLD, eps.out()));
+    check(EPSSetOperators(eps, form_, stiffness_.matrix()));
+    check(EPSSetProblemType(eps, EPS_GHEP));
+    check(EPSSetType(eps, type));
+    check(EPSSetWhichEigenpairs(eps, EPS_LARGEST_REAL));
+    const int room = reduced_.layout().size() - static_cast<int>(found_.size());
+    check(EPSSetDimensions(eps, count, std::min(room, found_.empty() ? 2 * count + 16 : 20),
+                           PETSC_DEFAULT));
+    check(EPSSetTolerances(eps, found_.empty() ? tolerance : check_tolerance, 500));
+    check(EPSSetPurify(eps, PETSC_FALSE));
+    ST transform = nullptr;
+    check(EPSGetST(eps, &transform));
+    check(STSetKSP(transform, stiffness_.ksp()));
+    if (found_.empty()) check(EPSSetFromOptions(eps));
+
+    std::vector<Vec> known;
+    for (const Pair& pair : found_) known.push_back(pair.vector);
+    if (!known.empty())
+      check(EPSSetDeflationSpace(eps, static_cast<int>(known.size()), known.data()));
+    const OwnedVec start = random_vector();
+    Vec start_vector = start;
+    check(EPSSetInitialSpace(eps, 1, &start_vector));
+    check(EPSSolve(eps));
+    return collect(eps, count);
+  }
+
+  double collect(EPS eps, int count) {
+    int converged = 0, restarts = 0;
+    check(EPSGetConverged(eps, &converged));
+    check(EPSGetIterationNumber(eps, &restarts));
+    effort_.iterations += restarts;
+    if (converged < count) {
+      throw Stalled(
+          fmt::format("the eigenvalue solver did not converge: it found {} of {} after {} restarts",
+                      converged, count, restarts));
+    }
+    const std::size_t first = found_.size();
+    for (int i = 0; i < count; ++i) {
+      Pair& pair = found_.emplace_back(Pair{0, reduced_.layout().vector()});
+      double error = 0;
+      check(EPSGetEigenpair(eps, i, &pair.value, nullptr, pair.vector, nullptr));
+      check(EPSGetErrorEstimate(eps, i, &error));
+      if (first == 0) effort_.residual = std::max(effort_.residual, error);
+    }
+    const double largest = found_[first].value;
+    std::stable_sort(found_.begin(), found_.end(),
+                     [](const Pair& a, const Pair& b) { return a.value > b.value; });
+    return largest;
+  }
+
+  /// An eigenvalue's error is about the square of these.
+  static constexpr double tolerance = 1e-8, check_tolerance = 1e-6;
+
+  const ReducedSystem& reduced_;
+  const Method& method_;
+  Effort& effort_;
+  LinearSolver stiffness_;
+  OwnedMat form_;
+  double scale_ = 1;
+  std::mt19937 random_{static_cast<unsigned>(this_rank() + 1)};
+  std::vector<Pair> found_;
+};
+
+}  // namespace
+
+std::vector<EigenPair> solve_eigen(const System& system, const Method& method,
+                                   const BilinearForm& form, int count, Effort& effort) {
+  const ReducedSystem reduced(system);
+  std::vector<EigenPair> pairs;
+  for (const Pair& pair : EigenSolver(reduced, method, form, effort).largest(count)) {
+    pairs.push_back({pair.value, reduced.expanded(pair.vector, false)});
+  }
+  return pairs;
+}
+
+}  // namespace splinefem::detail

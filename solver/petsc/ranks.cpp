@@ -1,0 +1,70 @@
+#include <splinefem/solver/petsc/ranks.hpp>
+
+#include <petscsys.h>
+
+#include <new>
+
+#include <splinefem/basis/errors.hpp>
+
+namespace splinefem::detail {
+
+int this_rank() {
+  int rank = 0;
+  if (PetscInitializeCalled) MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
+  return rank;
+}
+
+int rank_count() {
+  int count = 1;
+  if (PetscInitializeCalled) MPI_Comm_size(PETSC_COMM_WORLD, &count);
+  return count;
+}
+
+void on_every_rank(const std::function<void()>& work) {
+  if (rank_count() == 1) return work();
+  // The first letter tells whose fault it is.
+  std::string failure;
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = std::string("I") + error.what();
+  } catch (const std::bad_alloc&) {
+    failure = "Rout of memory";
+  } catch (const std::exception& error) {
+    failure = std::string("R") + error.what();
+  }
+  const int first =
+      -static_cast<int>(max_over_ranks(failure.empty() ? -rank_count() : -this_rank()));
+  if (first == rank_count()) return;
+  failure = broadcast(std::move(failure), first);
+  if (failure.front() == 'I') throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
+
+void sum_over_ranks(std::span<double> values) {
+  if (rank_count() == 1) return;
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                PETSC_COMM_WORLD);
+}
+
+double sum_over_ranks(double value) {
+  sum_over_ranks({&value, 1});
+  return value;
+}
+
+double max_over_ranks(double value) {
+  if (rank_count() > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD);
+  return value;
+}
+
+std::string broadcast(std::string text, int rank) {
+  if (rank_count() == 1) return text;
+  int size = static_cast<int>(text.size());
+  MPI_Bcast(&size, 1, MPI_INT, rank, PETSC_COMM_WORLD);
+  text.resize(size);
+  MPI_Bcast(text.data(), size, MPI_CHAR, rank, PETSC_COMM_WORLD);
+  return text;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,171 @@
+#include <splinefem/solver/petsc/reduced_system.hpp>
+
+#include <algorithm>
+
+#include <splinefem/solver/petsc/ranks.hpp>
+
+namespace splinefem::detail {
+
+class ReducedSystem::Shell {
+ public:
+  Shell(const ReducedSystem& reduced, const BilinearForm& form, std::span<const Block> blocks,
+        double diagonal)
+      : reduced_(reduced),
+        form_(form),
+        blocks_(blocks),
+        diagonal_(diagonal),
+        in_(reduced.layout().part()),
+        out_(reduced.layout().part()) {
+    if (reduced.ties_ != nullptr) work_ = reduced.layout().vector();
+  }
+
+  void multiply(Vec x, Vec y) {
+    const Layout& layout = reduced_.layout();
+    reduced_.expand(x, y);
+    layout.spread(y, in_);
+    std::fill(out_.values.begin(), out_.values.end(), 0.0);
+    on_every_rank([&] { reduced_.system().integrator.apply(form_, blocks_, in_, out_); });
+    Vec product = work_ != nullptr ? Vec{work_} : y;
+    layout.sum(out_, product);
+    reduced_.condense(product, y);
+
+    const Entries<const double> given(x);
+    const Entries<double> result(y);
+    for (const int dof : reduced_.bound()) {
+      result[dof - layout.owned().begin] = diagonal_ * given[dof - layout.owned().begin];
+    }
+  }
+
+ private:
+  const ReducedSystem& reduced_;
+  const BilinearForm& form_;
+  std::span<const Block> blocks_;
+  double diagonal_;
+  Coefficients in_, out_;
+  OwnedVec work_;
+};
+
+ReducedSystem::ReducedSystem(const System& system)
+    : system_(system), layout_(system.integrator.space().size(), system.fields, system.functions) {
+  const Range owned = layout_.owned();
+  RowBuilder ties(owned);
+  for (const Fixed& fixed : system.imposition.fixed) {
+    if (owned.contains(fixed.dof)) bound_.push_back(fixed.dof);
+  }
+  for (const Tie& tie : system.imposition.ties) {
+    if (!owned.contains(tie.dof)) continue;
+    bound_.push_back(tie.dof);
+    for (const auto& [master, factor] : tie.masters) ties.add(tie.dof, master, factor);
+  }
+  std::sort(bound_.begin(), bound_.end());
+  if (system.imposition.ties.empty()) return;
+  // The stored zeros give T' A T a place on the diagonal for each bound dof.
+  for (auto dof = static_cast<int>(owned.begin); dof < owned.end; ++dof) {
+    ties.add(dof, dof, std::binary_search(bound_.begin(), bound_.end(), dof) ? 0 : 1);
+  }
+  ties_ = ties.build(static_cast<int>(owned.size()), layout_.size());
+}
+
+int ReducedSystem::free_count() const {
+  const Imposition& imposition = system_.imposition;
+  return layout_.size() - static_cast<int>(imposition.fixed.size() + imposition.ties.size());
+}
+
+void ReducedSystem::clear_bound(Vec vector) const {
+  const Entries<double> entries(vector);
+  for (const int dof : bound_) entries[dof - layout_.owned().begin] = 0;
+}
+
+void ReducedSystem::expand(Vec x, Vec u) const {
+  if (ties_ != nullptr) return check(MatMult(ties_, x, u));
+  check(VecCopy(x, u));
+  clear_bound(u);
+}
+
+void ReducedSystem::condense(Vec u, Vec x) const {
+  if (ties_ != nullptr) return check(MatMultTranspose(ties_, u, x));
+  check(VecCopy(u, x));
+  clear_bound(x);
+}
+
+void ReducedSystem::add_offset(Vec u) const {
+  const Range owned = layout_.owned();
+  const Entries<double> entries(u);
+  for (const Fixed& fixed : system_.imposition.fixed) {
+    if (owned.contains(fixed.dof)) entries[fixed.dof - owned.begin] += fixed.value;
+  }
+  for (const Tie& tie : system_.imposition.ties) {
+    if (owned.contains(tie.dof)) entries[tie.dof - owned.begin] += tie.offset;
+  }
+}
+
+OwnedMat ReducedSystem::assembled(const BilinearForm& form, std::span<const Block> blocks,
+                                  double diagonal) const {
+  std::optional<SparseMatrix> part;
+  on_every_rank([&] { part = system_.integrator.matrix(form, system_.fields, blocks); });
+  OwnedMat matrix = layout_.sum(std::move(*part));
+  if (ties_ != nullptr) {
+    OwnedMat tied;
+    check(MatPtAP(matrix, ties_, MAT_INITIAL_MATRIX, 1.5, tied.out()));
+    check(MatProductClear(tied));
+    matrix = std::move(tied);
+  }
+  check(MatZeroRowsColumns(matrix, static_cast<int>(bound_.size()), bound_.data(), diagonal,
+                           nullptr, nullptr));
+  check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
+  return matrix;
+}
+
+OwnedMat ReducedSystem::matrix_free(const BilinearForm& form, std::span<const Block> blocks,
+                                    double diagonal) const {
+  using Multiply = PetscErrorCode (*)(Mat, Vec, Vec);
+  const Multiply multiply = [](Mat matrix, Vec x, Vec y) {
+    return callback([&] {
+      Shell* shell = nullptr;
+      check(MatShellGetContext(matrix, &shell));
+      shell->multiply(x, y);
+    });
+  };
+  const auto rows = static_cast<int>(layout_.owned().size());
+  auto shell = std::make_unique<Shell>(*this, form, blocks, diagonal);
+  OwnedMat matrix;
+  check(MatCreateShell(PETSC_COMM_WORLD, rows, rows, layout_.size(), layout_.size(), shell.get(),
+                       matrix.out()));
+  attach(matrix, std::move(shell));
+  for (const MatOperation operation : {MATOP_MULT, MATOP_MULT_TRANSPOSE}) {
+    check(MatShellSetOperation(matrix, operation, reinterpret_cast<void (*)()>(multiply)));
+  }
+  check(MatSetOption(matrix, MAT_SYMMETRIC, PETSC_TRUE));
+  return matrix;
+}
+
+OwnedVec ReducedSystem::right_hand_side(const Coefficients& load) const {
+  OwnedVec whole = layout_.vector();
+  add_offset(whole);
+  double largest = 0;
+  check(VecNorm(whole, NORM_INFINITY, &largest));
+  Coefficients remaining = load;
+  if (largest > 0) {
+    check(VecScale(whole, -1));
+    Coefficients offset = layout_.part();
+    layout_.spread(whole, offset);
+    on_every_rank([&] {
+      system_.integrator.apply(system_.stiffness, system_.imposition.blocks, offset, remaining);
+    });
+  }
+  layout_.sum(remaining, whole);
+  OwnedVec reduced = layout_.vector();
+  condense(whole, reduced);
+  return reduced;
+}
+
+Coefficients ReducedSystem::expanded(Vec x, bool with_offset) const {
+  const OwnedVec u = layout_.vector();
+  expand(x, u);
+  if (with_offset) add_offset(u);
+  Coefficients part = layout_.part();
+  layout_.spread(u, part);
+  return part;
+}
+
+}  // namespace splinefem::detail

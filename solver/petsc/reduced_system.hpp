@@ -1,0 +1,44 @@
+#pragma once
+
+#include <splinefem/solver/petsc/layout.hpp>
+
+namespace splinefem::detail {
+
+/// A System on its free dofs. With u = T x + offset, where T applies the ties and drops what is
+/// fixed, a matrix A becomes T' A T. Bound dofs keep their places, as rows of their own.
+class ReducedSystem {
+ public:
+  explicit ReducedSystem(const System& system);
+
+  const System& system() const { return system_; }
+  const Layout& layout() const { return layout_; }
+  /// The fixed and tied dofs that this rank owns.
+  const std::vector<int>& bound() const { return bound_; }
+  int free_count() const;
+  void clear_bound(Vec vector) const;
+
+  /// Bound dofs get `diagonal`.
+  OwnedMat assembled(const BilinearForm& form, std::span<const Block> blocks,
+                     double diagonal) const;
+  /// The same matrix as a shell, which refers to its arguments.
+  OwnedMat matrix_free(const BilinearForm& form, std::span<const Block> blocks,
+                       double diagonal) const;
+
+  /// T' (load - A offset).
+  OwnedVec right_hand_side(const Coefficients& load) const;
+  /// This rank's part of T x, with or without the offset.
+  Coefficients expanded(Vec x, bool with_offset) const;
+
+ private:
+  class Shell;
+  void expand(Vec x, Vec u) const;
+  void condense(Vec u, Vec x) const;
+  void add_offset(Vec u) const;
+
+  const System& system_;
+  Layout layout_;
+  std::vector<int> bound_;
+  OwnedMat ties_;  ///< T; none if it only drops
+};
+
+}  // namespace splinefem::detail

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include <splinefem/assembly/integrals.hpp>
+#include <splinefem/assembly/tensor/separable_model.hpp>
+#include <splinefem/basis/errors.hpp>
+
+namespace splinefem::detail {
+
+/// A symmetric linear system with constraints, as this rank sees it.
+struct System {
+  const Integrator& integrator;
+  int fields = 1;
+  Range functions;  ///< all that this rank's cells and blocks touch
+  BilinearForm stiffness;
+  const Imposition& imposition;
+  /// Whether a product by quadrature costs less than the matrix does.
+  bool has_fast_kernels = false;
+};
+
+/// A coarser space for multigrid, with the coefficients that its boundary fixes.
+struct CoarseLevel {
+  std::shared_ptr<const PatchDiscretisation> discretisation;
+  std::vector<Fixed> fixed;
+};
+
+/// One way to solve a System.
+struct Method {
+  enum class Kind {
+    cholesky,
+    indefinite,            ///< a factorisation with pivoting
+    fast_diagonalisation,  ///< matrix-free conjugate gradients
+    multigrid,             ///< conjugate gradients on the matrix
+    schwarz,               ///< the same, with a factorisation on each rank
+  };
+  Kind kind = Kind::cholesky;
+  double tolerance = 1e-10;
+  int max_iterations = 2000;
+  const SeparableModel* model = nullptr;  ///< for fast diagonalisation
+  std::vector<CoarseLevel> levels{};      ///< for multigrid, ever coarser
+  std::function<void(const std::string&)> progress{};
+
+  bool is_direct() const { return kind == Kind::cholesky || kind == Kind::indefinite; }
+};
+
+/// The solver did not converge, which another method may mend.
+struct Stalled : RunError {
+  using RunError::RunError;
+};
+
+struct NotPositive : Stalled {
+  NotPositive() : Stalled("the stiffness matrix is not positive definite") {}
+};
+
+struct Effort {
+  std::string description;
+  bool is_direct = true;
+  int iterations = 0;
+  double residual = 0;  ///< an estimate of the relative error in the energy norm
+  double assemble_seconds = 0;
+};
+
+/// Solves for the sum over the ranks of `load`, and returns this rank's part of the solution.
+Coefficients solve_linear(const System& system, const Method& method, const Coefficients& load,
+                          Effort& effort);
+
+struct EigenPair {
+  double value = 0;
+  Coefficients vector;  ///< of unit energy
+};
+
+/// The `count` largest eigenvalues of `form` against the stiffness, descending, with multiples.
+/// Those that are not positive beyond rounding are left out.
+std::vector<EigenPair> solve_eigen(const System& system, const Method& method,
+                                   const BilinearForm& form, int count, Effort& effort);
+
+/// Whether the user's PETSc options choose a preconditioner, which then needs a matrix.
+bool user_chooses_preconditioner();
+
+}  // namespace splinefem::detail
