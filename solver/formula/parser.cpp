@@ -242,6 +242,7 @@ class Parser {
 
   [[noreturn]] void reject_function(const Token& name) const {
     std::vector<std::string> names;
+    names.reserve(functions.size());
     for (const Function& function : functions) names.emplace_back(function.name);
     std::string hint = suggestion(name.text, names);
     if (parameters_.contains(std::string(name.text))) hint = "; write a product with *";

@@ -56,6 +56,7 @@ std::vector<Value> Value::items() const {
   if (!entry_) return {};
   if (!is(Kind::list)) return {*this};
   std::vector<Value> values;
+  values.reserve(entry_->items.size());
   for (const Entry& item : entry_->items) {
     values.emplace_back(*reading_, &item, dotted(key_, std::to_string(values.size())));
   }
