@@ -33,13 +33,15 @@ struct Extremes {
   const Point& at_reversal() const { return sign() > 0 ? at_least : at_greatest; }
 };
 
-/// Gauss points of the unit cell: more than the Jacobian's degree, and more still if cells are few.
+/// Points of the unit cell: as many as the degree calls for, and more if the cells are few.
 std::vector<Point> test_points(const Patch& patch, const IndexBox& cells) {
   const int in_all = patch.dimension() == 3 ? 8 : 16;
-  Grid grid{{{0}, {0}, {0}}};
+  ParameterGrid grid{{{0}, {0}, {0}}};
   for (int k = 0; k < patch.dimension(); ++k) {
     const int for_degree = std::min(2 * patch.knots(k).degree(), in_all);
     grid[k] = gauss_legendre(std::max(for_degree, in_all / cells.end[k])).points;
+    // A refined mesh has quadrature points this near the rim of a cell.
+    grid[k].insert(grid[k].end(), {0.005, 0.995});
   }
   return grid_points(grid);
 }
@@ -57,7 +59,7 @@ bool has_volume(const MapValue& value, int dimension, const Bounds& cell, double
 Extremes survey(const Patch& patch, int index) {
   const int dimension = patch.dimension();
   const double noise = rounding(patch.bounds());
-  Grid breaks{{{0, 0}, {0, 0}, {0, 0}}};
+  ParameterGrid breaks{{{0, 0}, {0, 0}, {0, 0}}};
   IndexBox cells;
   for (int k = 0; k < dimension; ++k) {
     breaks[k] = patch.knots(k).breaks();

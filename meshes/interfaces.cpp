@@ -46,7 +46,7 @@ Mismatch compare(std::span<const Patch> patches, const Interface& interface, dou
   const Bounds first_box = parameter_box(first, interface.first);
   const Bounds second_box = parameter_box(second, interface.second);
   const Point shift = difference(second.points().front(), first.points().front());
-  Grid grid{{{0}, {0}, {0}}};
+  ParameterGrid grid{{{0}, {0}, {0}}};
   for (const int k : directions_along(interface.first, first.dimension())) {
     grid[k] =
         test_fractions(first.knots(k), second.knots(interface.partner[k]), interface.reversed[k]);

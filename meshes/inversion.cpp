@@ -146,7 +146,7 @@ std::optional<Point> PatchLocator::find(const Point& position, double tolerance,
 }
 
 Foot PatchLocator::nearest_in(const Cell& cell, const Point& position) const {
-  Grid grid{{{0}, {0}, {0}}};
+  ParameterGrid grid{{{0}, {0}, {0}}};
   for (int k = 0; k < patch_->dimension(); ++k) {
     const int count = std::min(patch_->knots(k).degree() + 1, 6);
     grid[k].resize(count);

@@ -124,7 +124,7 @@ std::vector<double> midpoints(const KnotVector& knots, int parts) {
   return result;
 }
 
-std::vector<Point> grid_points(const Grid& grid) {
+std::vector<Point> grid_points(const ParameterGrid& grid) {
   std::vector<Point> points;
   for (const double w : grid[2]) {
     for (const double v : grid[1]) {

@@ -32,11 +32,11 @@ double jacobian(const MapValue& value, int dimension);
 Point side_normal(const MapValue& value, int dimension, Side side);
 
 /// For each direction, some parameters; {0} past the dimension.
-using Grid = std::array<std::vector<double>, 3>;
+using ParameterGrid = std::array<std::vector<double>, 3>;
 
 /// The midpoints of `parts` equal parts of every span.
 std::vector<double> midpoints(const KnotVector& knots, int parts);
 /// First direction fastest.
-std::vector<Point> grid_points(const Grid& grid);
+std::vector<Point> grid_points(const ParameterGrid& grid);
 
 }  // namespace splinefem::detail

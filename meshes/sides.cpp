@@ -37,10 +37,10 @@ std::vector<double> joining_tolerances(std::span<const Patch> patches) {
   return tolerances;
 }
 
-Grid side_grid(const Patch& patch, Side side, double margin) {
+ParameterGrid side_grid(const Patch& patch, Side side, double margin) {
   const Bounds box = parameter_box(patch, side);
   const bool solid = patch.dimension() == 3;
-  Grid grid;
+  ParameterGrid grid;
   for (int k = 0; k < 3; ++k) {
     grid[k] = {box.lower[k]};
     if (box.lower[k] == box.upper[k]) continue;

@@ -20,6 +20,6 @@ std::vector<Side> all_sides(std::span<const Patch> patches);
 std::vector<double> joining_tolerances(std::span<const Patch> patches);
 
 /// Parameters spread over a side to test it, the outermost about `margin` from its rim.
-Grid side_grid(const Patch& patch, Side side, double margin);
+ParameterGrid side_grid(const Patch& patch, Side side, double margin);
 
 }  // namespace splinefem::detail

@@ -196,8 +196,8 @@ std::optional<Domain> read_geometry(const Value& geometry) {
   warn_of_others(geometry, shape_keys(), {}, "without a shape");
   const Value source = geometry[given[0]];
   std::optional<Domain> domain = geometry["file"] ? read_file(source) : read_patches(source);
-  if (const auto* patches = domain ? std::get_if<MultiPatch>(&*domain) : nullptr) {
-    for (const std::string& warning : patches->warnings()) source.warn(warning);
+  if (domain) {
+    for (const std::string& warning : warnings(*domain)) source.warn(warning);
   }
   return domain;
 }

@@ -47,7 +47,7 @@ inline Patch block(double x0, double y0, double x1, double y1) {
 /// The patch on these knots that reproduces an affine map of the unit box.
 inline Patch affine(const std::vector<KnotVector>& knots,
                     const std::function<Point(const Point&)>& map) {
-  detail::Grid grid{{{0}, {0}, {0}}};
+  detail::ParameterGrid grid{{{0}, {0}, {0}}};
   for (std::size_t k = 0; k < knots.size(); ++k) {
     grid[k] = knots[k].greville();
     for (double& x : grid[k]) x = (x - knots[k].start()) / (knots[k].end() - knots[k].start());
@@ -58,8 +58,8 @@ inline Patch affine(const std::vector<KnotVector>& knots,
 }
 
 inline double measure(const Patch& patch) {
-  detail::Grid points{{{0}, {0}, {0}}};
-  detail::Grid weights{{{1}, {1}, {1}}};
+  detail::ParameterGrid points{{{0}, {0}, {0}}};
+  detail::ParameterGrid weights{{{1}, {1}, {1}}};
   for (int k = 0; k < patch.dimension(); ++k) {
     points[k] = weights[k] = {};
     const std::vector<double> breaks = patch.knots(k).breaks();

@@ -177,6 +177,10 @@ TEST_CASE("folded and degenerate patches are refused") {
   CHECK_THAT(verdict({quad({0, 0}, {1, 0}, {0, 1}, {0.499, 0.499})}), Contains("warning: patch 1"));
   CHECK(verdict({quad({0, 0}, {1, 0}, {0, 1}, {0.5, 0.5})}) == "accepted");
   CHECK_THAT(verdict({quad({0, 0}, {1, 1}, {2, 2}, {3, 3})}), Contains("degenerate"));
+  const Patch grid = block(0, 0, 9, 9).refined(std::vector(2, KnotVector::uniform(1, 9)));
+  std::vector<Point> points = grid.points();
+  points[44] = {4.55, 4.55};
+  CHECK_THAT(verdict({{{grid.knots(0), grid.knots(1)}, points}}), Contains("folds over"));
   CHECK_THAT(verdict({{{bezier(2)}, {{0}, {2}, {1}}}}), Contains("folds"));
 }
 
