@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <algorithm>
 
 #include <splinefem/solver/problem/material_keys.hpp>
@@ -44,6 +45,17 @@ std::optional<Entries> read_entries(const Value& value, const MaterialKey& key) 
   return Entries{*field};
 }
 
+void warn_if_also_a_subdomain(const Value& item, const Domain& domain,
+                              const std::vector<int>& regions) {
+  const auto* patches = std::get_if<MultiPatch>(&domain);
+  if (!patches) return;
+  for (const Group& group : patches->region_groups()) {
+    if (item.text() != std::to_string(group.number) || group.members == regions) continue;
+    item.warn(
+        fmt::format("means patch {0}; for the subdomain, write \"subdomain {0}\"", group.number));
+  }
+}
+
 std::vector<Layer> read_layers(const Value& material, const Domain* domain) {
   std::vector<Layer> layers;
   for (const Value& table : material["region"].items()) {
@@ -55,6 +67,7 @@ std::vector<Layer> read_layers(const Value& material, const Domain* domain) {
       if (!name || !domain) continue;
       if (const auto regions = item.attempt([&] { return regions_named(*domain, *name); })) {
         layer.regions.insert(layer.regions.end(), regions->begin(), regions->end());
+        warn_if_also_a_subdomain(item, *domain, *regions);
       }
     }
   }

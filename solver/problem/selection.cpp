@@ -6,6 +6,7 @@
 #include <numeric>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
@@ -144,8 +145,9 @@ std::vector<int> regions_named(const Domain& domain, const std::string& name) {
     const std::optional<int> number = as_number(name);
     if (number && *number <= std::ssize(patches->patches())) return {*number - 1};
     for (Group& group : groups) {
-      if (group.name.empty()) group.name = fmt::format("subdomain {}", group.number);
-      group.number = 0;
+      const std::string numbered = fmt::format("subdomain {}", std::exchange(group.number, 0));
+      if (plain_spelling(name) == plain_spelling(numbered)) return group.members;
+      if (group.name.empty()) group.name = numbered;
     }
   }
   if (std::optional<Members> members = group_members(groups, name)) return *std::move(members);

@@ -6,6 +6,7 @@
 #include <random>
 
 #include <splinefem/assembly/cut_quadrature.hpp>
+#include <splinefem/assembly/simplex/simplex_space.hpp>
 #include <splinefem/assembly/tensor/patch_space.hpp>
 #include <splinefem/meshes/shapes.hpp>
 
@@ -109,6 +110,14 @@ TEST_CASE("outlines may touch, follow or barely cross the edges of cells") {
   CHECK(total(space,
               less(0.5, combine(Operation::exp, {-1e6 * (pow(x - 0.3, 2) + pow(y - 0.6, 2))}))) ==
         near(pi * std::log(2.0) * 1e-6));
+}
+
+TEST_CASE("outlines cut triangles too, also through their vertices") {
+  const SimplexSpace space(triangulate(rectangle(), 4, 4), 2);
+  CHECK(total(space, circle(0.5, 0.5, 0.25)) == near(pi / 16));
+  CHECK(total(space, x * circle(0.41, 0.63, 0.01)) == near(0.41 * pi * 1e-4));
+  CHECK(total(space, square(0.45, 0.52, 0.2, 0.3)) == near(0.16));
+  CHECK(total(space, less(x + y, 1)) == near(0.5));
 }
 
 TEST_CASE("a cut load far from the origin is as good as its coordinates") {

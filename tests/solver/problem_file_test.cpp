@@ -6,6 +6,7 @@
 #include <splinefem/meshes/shapes.hpp>
 #include <splinefem/solver/formula/formula.hpp>
 #include <splinefem/solver/problem/sections.hpp>
+#include <splinefem/solver/problem/selection.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
 using namespace splinefem;
@@ -288,6 +289,15 @@ TEST_CASE("material may differ by patch") {
   CHECK_THAT(mistakes(two_patches, slab).at(0), Contains("missing for patch 2"));
   slab.emplace_back("material.region.1={on=2, thickness=3}");
   CHECK(restricted(*parsed(two_patches, slab).material.thickness, 1).constant() == 3.0);
+}
+
+TEST_CASE("a number is a patch, and a subdomain has a name") {
+  const Domain domain = MultiPatch(std::get<MultiPatch>(parsed(two_patches).domain).patches(),
+                                   {.regions = {{"Core", 1, {1}}}});
+  CHECK(regions_named(domain, "1") == std::vector{0});
+  CHECK(regions_named(domain, "Core") == std::vector{1});
+  CHECK(regions_named(domain, "Subdomain 1") == std::vector{1});
+  CHECK_THROWS_WITH(regions_named(domain, "Cor"), Contains("did you mean \"Core\""));
 }
 
 TEST_CASE("a faulty inline patch is refused with its line") {
