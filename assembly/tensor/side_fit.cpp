@@ -14,7 +14,7 @@ class SideGrid {
  public:
   SideGrid(const Patch& patch, const PatchBasis& basis, Side side) : region_(side.patch) {
     const Direction& across = basis.direction(side.direction());
-    Grid parameters{{{0}, {0}, {0}}};
+    ParameterGrid parameters{{{0}, {0}, {0}}};
     parameters[side.direction()] = {side.at_end() ? across.breaks.back() : across.breaks.front()};
     for (const int k : directions_along(side, basis.dimension())) {
       const Direction& direction = basis.direction(k);
