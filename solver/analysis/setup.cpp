@@ -1,0 +1,153 @@
+#include <splinefem/solver/analysis/setup.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <splinefem/assembly/simplex/simplex_discretisation.hpp>
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/analysis/model.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+Problem validated(Problem problem) {
+  validate(problem);
+  return problem;
+}
+
+Physics physics_at_rest(Problem problem) {
+  if (problem.analysis == Analysis::buckling) problem.load.membrane.reset();
+  return physics_of(problem);
+}
+
+std::unique_ptr<const Discretisation> discretise(const Problem& problem, const Domain& meshed,
+                                                 const Physics& physics) {
+  const auto* triangles = std::get_if<Triangulation>(&meshed);
+  if (triangles == nullptr) return discretise_patches(problem, physics, subdivisions(problem));
+  const auto* given = std::get_if<Triangulation>(&problem.domain);
+  return std::make_unique<SimplexDiscretisation>(
+      *triangles, problem.basis.degree, (given != nullptr ? given : triangles)->vertices().size());
+}
+
+}  // namespace
+
+std::unique_ptr<PatchDiscretisation> discretise_patches(const Problem& problem,
+                                                        const Physics& physics,
+                                                        const std::array<int, 3>& subdivisions) {
+  const auto& domain = std::get<MultiPatch>(problem.domain);
+  const BasisOptions& basis = problem.basis;
+  return std::make_unique<PatchDiscretisation>(
+      domain,
+      conforming_knots(domain, basis.degree, subdivisions,
+                       basis.continuity.value_or(basis.degree - 1)),
+      physics);
+}
+
+Setup::Setup(Problem given)
+    : problem(validated(std::move(given))),
+      meshed(meshed_domain(problem)),
+      buckling(problem.analysis == Analysis::buckling ? -1 * physics_of(problem).membrane
+                                                      : BilinearForm()),
+      physics(physics_at_rest(problem)),
+      edges(edge_conditions(problem, meshed, physics)),
+      discretisation(discretise(problem, meshed, physics)),
+      integrator(space(), space().share(this_rank(), rank_count()),
+                 problem.solver.assembly == SolverOptions::Assembly::gauss) {
+  check_points();
+  if (patches() != nullptr) check_patches();
+  imposition = discretisation->impose(physics, edges, cells());
+  warnings.insert(warnings.end(), imposition.warnings.begin(), imposition.warnings.end());
+  dofs = space().size() * physics.fields - std::ssize(imposition.ties);
+  for (Block& block : integrator.spring_blocks(edges))
+    imposition.blocks.push_back(std::move(block));
+  add_supports();
+
+  functions = space().functions_on(cells());
+  for (const Block& block : imposition.blocks) {
+    const auto [lowest, highest] =
+        std::minmax_element(block.functions.begin(), block.functions.end());
+    functions = {std::min<std::int64_t>(functions.begin, *lowest),
+                 std::max<std::int64_t>(functions.end, *highest + 1)};
+  }
+}
+
+const PatchDiscretisation* Setup::patches() const {
+  return dynamic_cast<const PatchDiscretisation*>(discretisation.get());
+}
+
+std::vector<CellPoint> Setup::locate(const Point& at, const std::string& key,
+                                     const std::string& what) const {
+  std::vector<CellPoint> found = space().locate(at);
+  if (found.empty()) {
+    throw InputError(message_at(
+        problem, key,
+        fmt::format("{} at {} lies outside the domain", what, describe(at, space().dimension()))));
+  }
+  return found;
+}
+
+void Setup::check_points() const {
+  std::string mistakes;
+  const auto check = [&](const Point& at, const std::string& key, const std::string& what) {
+    try {
+      locate(at, key, what);
+    } catch (const InputError& error) {
+      mistakes += (mistakes.empty() ? "" : "\n") + std::string(error.what());
+    }
+  };
+  for (std::size_t i = 0; i < problem.probes.size(); ++i) {
+    check(problem.probes[i].at, fmt::format("probe.{}.at", i),
+          fmt::format("the probe \"{}\"", problem.probes[i].name));
+  }
+  for (std::size_t i = 0; i < problem.load.points.size(); ++i) {
+    check(problem.load.points[i].at, fmt::format("load.point.{}.at", i), "the load");
+  }
+  for (std::size_t i = 0; i < problem.supports.size(); ++i) {
+    check(problem.supports[i].at, fmt::format("support.{}.at", i), "the support");
+  }
+  if (!mistakes.empty()) throw InputError(mistakes);
+}
+
+void Setup::check_patches() {
+  if (space().degree() > problem.basis.degree) {
+    warnings.push_back(message_at(
+        problem, "basis.degree",
+        fmt::format("the geometry has degree {}, which the basis keeps in that direction",
+                    space().degree())));
+  }
+  const auto& domain = std::get<MultiPatch>(meshed);
+  std::vector<bool> is_selected(edges.kinds.size()), has_extent(edges.kinds.size());
+  for (std::size_t piece = 0; piece < domain.boundary().size(); ++piece) {
+    is_selected[edges.kind_of_piece[piece]] = true;
+    if (!domain.is_collapsed(domain.boundary()[piece]))
+      has_extent[edges.kind_of_piece[piece]] = true;
+  }
+  for (std::size_t entry = 0; entry < problem.boundaries.size(); ++entry) {
+    if (!is_selected[entry] || has_extent[entry]) continue;
+    warnings.push_back(
+        message_at(problem, fmt::format("boundary.{}", entry),
+                   "this has no effect, as its sides have collapsed and have no extent"));
+  }
+}
+
+void Setup::add_supports() {
+  std::vector<Combination> rows;
+  if (physics.bends()) {
+    for (const Support& support : problem.supports) {
+      rows.push_back(value_at(space(), space().locate(support.at).front(), physics.fields));
+    }
+  }
+  supports.emplace(std::move(rows), imposition);
+  for (std::size_t i = 0; i < supports->rows().size(); ++i) {
+    if (!supports->is_redundant(i)) continue;
+    warnings.push_back(message_at(
+        problem, fmt::format("support.{}.at", i),
+        "an edge or other supports already hold this point, so it carries no force of its own"));
+  }
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <splinefem/solver/analysis/results.hpp>
+#include <splinefem/solver/analysis/setup.hpp>
+
+namespace splinefem::detail {
+
+/// Marks the extremes, and warns of them and of the probes, that sit where the exact solution has
+/// no finite value, so that refining the mesh only makes them grow.
+void flag_singularities(const Setup& setup, Results& results);
+
+}  // namespace splinefem::detail

@@ -1,0 +1,137 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+#include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/analysis/analyses.hpp>
+#include <splinefem/solver/analysis/extremes.hpp>
+#include <splinefem/solver/analysis/strategy.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+void scale(Coefficients& shape, double factor) {
+  for (double& value : shape.values) value *= factor;
+}
+
+/// About the lowest elastic eigenvalue, in the problem's own units.
+double typical_eigenvalue(const Setup& setup) {
+  const Physics& physics = setup.physics;
+  const int order = physics.elastic.order();
+  const Unknown highest{0, {order, 0, 0}};
+  const std::vector<double> sums = integrals_of(
+      setup, std::array{physics.elastic.terms.at({highest, highest}), physics.mass.terms.at({})});
+  return sums[0] / sums[1] * std::pow(3 / diagonal(bounds(setup.meshed)), 2 * order);
+}
+
+/// Descending, with vectors of unit energy.
+std::vector<EigenPair> eigenpairs(const Setup& setup, const BilinearForm& stiffness,
+                                  const BilinearForm& form, const Progress& progress,
+                                  Results& results) {
+  std::vector<EigenPair> pairs;
+  Strategy(setup, stiffness)
+      .run(setup.imposition, progress, results,
+           [&](const System& system, const Method& method, Effort& effort) {
+             pairs = solve_eigen(system, method, form, setup.problem.count, effort);
+           });
+  if (setup.patches() == nullptr) return pairs;
+
+  // The energy by quadrature has the digits that a fine plate's matrix has lost.
+  for (EigenPair& pair : pairs) {
+    Coefficients image = setup.zeros();
+    on_every_rank(
+        [&] { setup.integrator.apply(stiffness, setup.imposition.blocks, pair.vector, image); });
+    const double energy = sum_over_ranks(std::inner_product(
+        image.values.begin(), image.values.end(), pair.vector.values.begin(), 0.0));
+    if (!(std::abs(energy - 1) < 1e-2)) {
+      throw RunError(
+          "the eigenvalue solver did not converge: rounding has spoilt the matrix, so the mesh is "
+          "too fine");
+    }
+    pair.value /= energy;
+    scale(pair.vector, 1 / std::sqrt(energy));
+  }
+  std::stable_sort(pairs.begin(), pairs.end(),
+                   [](const EigenPair& a, const EigenPair& b) { return a.value > b.value; });
+  return pairs;
+}
+
+/// The sign of the largest coefficient of field 0, which makes shapes repeat from run to run.
+double leading_sign(const Coefficients& shape) {
+  double highest = 0, lowest = 0;
+  for (auto i = shape.functions.begin; i < shape.functions.end; ++i) {
+    highest = std::max(highest, shape(i, 0));
+    lowest = std::min(lowest, shape(i, 0));
+  }
+  return max_over_ranks(highest) >= max_over_ranks(-lowest) ? 1 : -1;
+}
+
+void warn_if_few(const Setup& setup, std::size_t found, Results& results) {
+  if (static_cast<int>(found) == setup.problem.count) return;
+  results.warnings.push_back(
+      message_at(setup.problem, "problem.count",
+                 fmt::format("this mesh gives only {} of them; use more subdivisions", found)));
+}
+
+}  // namespace
+
+std::vector<Coefficients> solve_modes(const Setup& setup, const Restraint& restraint,
+                                      const Progress& progress, Results& results) {
+  const Physics& physics = setup.physics;
+  // Adding some mass to the stiffness makes that of a free body positive.
+  const double shift = restraint.rigid_motions > 0 ? typical_eigenvalue(setup) : 0;
+  std::vector<EigenPair> pairs;
+  try {
+    pairs = eigenpairs(setup, physics.stiffness() + shift * physics.mass, physics.mass, progress,
+                       results);
+  } catch (const NotPositive&) {
+    if (physics.bends()) throw;
+    throw InputError(message_at(setup.problem, "material.reaction",
+                                "the operator has a negative eigenvalue, which has no frequency"));
+  }
+  warn_if_few(setup, pairs.size(), results);
+
+  std::vector<Coefficients> shapes;
+  for (EigenPair& pair : pairs) {
+    double eigenvalue = 1 / pair.value - shift;
+    if (eigenvalue < -1e-6 * shift && !physics.membrane.is_zero()) {
+      throw InputError(
+          message_at(setup.problem, "load.membrane", "these forces are past the buckling load"));
+    }
+    const bool is_rigid =
+        std::ssize(shapes) < restraint.rigid_motions && std::abs(eigenvalue) < 1e-4 * shift;
+    if (is_rigid || eigenvalue < 0) eigenvalue = 0;
+    results.omega.push_back(std::sqrt(eigenvalue));
+    results.frequency.push_back(results.omega.back() / (2 * std::numbers::pi));
+    scale(pair.vector, leading_sign(pair.vector) / std::sqrt(pair.value));
+    shapes.push_back(std::move(pair.vector));
+  }
+  return shapes;
+}
+
+std::vector<Coefficients> solve_buckling(const Setup& setup, const Progress& progress,
+                                         Results& results) {
+  std::vector<EigenPair> pairs =
+      eigenpairs(setup, setup.physics.stiffness(), setup.buckling, progress, results);
+  if (pairs.empty()) {
+    throw InputError(message_at(setup.problem, "load.membrane",
+                                "tension outweighs the compression in every shape that this mesh "
+                                "can take, so it does not buckle; use more subdivisions"));
+  }
+  warn_if_few(setup, pairs.size(), results);
+  std::vector<Coefficients> shapes;
+  for (EigenPair& pair : pairs) {
+    results.load_factors.push_back(1 / pair.value);
+    Sampler sampler(setup, pair.vector, "w");
+    scale(pair.vector, 1 / find_extremes(sampler, {"w"}).front().value);
+    shapes.push_back(std::move(pair.vector));
+  }
+  return shapes;
+}
+
+}  // namespace splinefem::detail

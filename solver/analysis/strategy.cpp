@@ -1,0 +1,160 @@
+#include <splinefem/solver/analysis/strategy.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <splinefem/solver/analysis/costs.hpp>
+#include <splinefem/solver/analysis/restraint.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/petsc/stopwatch.hpp>
+#include <splinefem/solver/problem/memory.hpp>
+#include <splinefem/solver/problem/validation.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+using Kind = Method::Kind;
+using Wish = SolverOptions::Method;
+
+/// A direct solve that is this quick is taken, as it is exact to rounding.
+constexpr double unnoticed_seconds = 0.1;
+/// Past this misfit the separable model is singular somewhere, and iterations grow with the mesh.
+constexpr double largest_misfit = 1e3;
+/// Multigrid factorises a level of this many unknowns.
+constexpr std::int64_t coarse_enough = 1500;
+
+}  // namespace
+
+std::string name_of(Kind kind) {
+  switch (kind) {
+    case Kind::cholesky:
+      return "a Cholesky factorisation";
+    case Kind::indefinite:
+      return "a factorisation with pivoting";
+    case Kind::fast_diagonalisation:
+      return "matrix-free iteration with fast diagonalisation";
+    case Kind::multigrid:
+      return "iteration with multigrid";
+    case Kind::schwarz:
+      return "iteration with additive Schwarz";
+  }
+  return {};
+}
+
+Strategy::Strategy(const Setup& setup, BilinearForm stiffness)
+    : setup_(setup),
+      stiffness_(std::move(stiffness)),
+      is_compressed_(setup.problem.analysis != Analysis::buckling && compresses(setup)) {
+  on_every_rank([&] { list_options(); });
+  rank_options();
+}
+
+void Strategy::list_options() {
+  const SolverOptions& wish = setup_.problem.solver;
+  const Costs costs(setup_);
+  const Option direct = costs.factorisation(Kind::cholesky);
+  if (wish.method != Wish::iterative) options_.push_back(direct);
+  // Only a factorisation shows whether a compressed plate is still stable.
+  if (wish.method == Wish::direct || is_compressed_) return;
+  if (wish.method == Wish::automatic && direct.seconds < unnoticed_seconds) return;
+
+  const PatchDiscretisation* patches = setup_.patches();
+  if (patches == nullptr || setup_.physics.fields > 1 || setup_.space().dimension() == 1) {
+    if (wish.method == Wish::iterative) options_.push_back(costs.factorisation(Kind::schwarz));
+    return;
+  }
+  options_.push_back(costs.multigrid());
+  if (patches->is_one_smooth_patch() && wish.assembly == SolverOptions::Assembly::automatic &&
+      !user_chooses_preconditioner()) {
+    model_.emplace(patches->space(), setup_.physics, stiffness_, setup_.edges);
+    options_.push_back(costs.fast_diagonalisation(model_->misfit()));
+    if (model_->misfit() > largest_misfit) options_.back().seconds += costs.multigrid().seconds;
+  }
+}
+
+void Strategy::rank_options() {
+  const double memory = -max_over_ranks(-memory_at_hand()) * machine_count();
+  const double least =
+      std::min_element(options_.begin(), options_.end(), [](const Option& a, const Option& b) {
+        return a.bytes < b.bytes;
+      })->bytes;
+  if (least > memory) {
+    throw InputError(message_at(
+        setup_.problem, "basis.subdivisions",
+        fmt::format(
+            "{} unknowns need about {:.3g} GB of memory, past the limit of {:.3g} GB here; use "
+            "fewer subdivisions{}",
+            setup_.dofs, least / 1e9, memory / 1e9,
+            setup_.problem.solver.method == Wish::direct ? ", or solver.method = \"auto\"" : "")));
+  }
+  std::erase_if(options_, [&](const Option& option) { return option.bytes > memory; });
+  std::stable_sort(options_.begin(), options_.end(),
+                   [](const Option& a, const Option& b) { return a.seconds < b.seconds; });
+
+  // Nothing is worth trying after a factorisation, but for pivoting where the reaction is negative.
+  const auto direct = std::find_if(options_.begin(), options_.end(), [](const Option& option) {
+    return option.kind == Kind::cholesky;
+  });
+  if (direct == options_.end()) return;
+  options_.erase(direct + 1, options_.end());
+  if (!setup_.physics.bends() && setup_.problem.analysis == Analysis::statics)
+    options_.push_back({Kind::indefinite});
+}
+
+std::vector<CoarseLevel> Strategy::coarse_levels() const {
+  std::vector<CoarseLevel> levels;
+  std::array<int, 3> counts = subdivisions(setup_.problem);
+  do {
+    for (int& count : counts) count = (count + 1) / 2;
+    std::shared_ptr coarse = discretise_patches(setup_.problem, setup_.physics, counts);
+    levels.push_back({coarse, coarse->impose(setup_.physics, setup_.edges, {}).fixed});
+  } while (levels.back().discretisation->space().size() > coarse_enough &&
+           *std::max_element(counts.begin(), counts.end()) > 1);
+  return levels;
+}
+
+Method Strategy::method_for(std::size_t option, const Progress& progress) const {
+  Method method{options_[option].kind, setup_.problem.solver.tolerance};
+  if (option + 1 < options_.size()) method.max_iterations = 200;
+  if (model_) method.model = &*model_;
+  if (method.kind == Kind::multigrid) on_every_rank([&] { method.levels = coarse_levels(); });
+  method.progress = progress;
+  return method;
+}
+
+void Strategy::run(
+    const Imposition& imposition, const Progress& progress, Results& results,
+    const std::function<void(const System&, const Method&, Effort&)>& attempt) const {
+  const Problem& problem = setup_.problem;
+  const System system{setup_.integrator,
+                      setup_.physics.fields,
+                      setup_.functions,
+                      stiffness_,
+                      imposition,
+                      setup_.patches() != nullptr && setup_.space().dimension() > 1 &&
+                          problem.solver.assembly == SolverOptions::Assembly::automatic};
+  const Stopwatch watch;
+  Effort effort;
+  for (std::size_t option = 0;; ++option) {
+    try {
+      attempt(system, method_for(option, progress), effort);
+      break;
+    } catch (const Stalled& error) {
+      if (is_compressed_) {
+        throw InputError(message_at(problem, "load.membrane",
+                                    "these forces are at or past the buckling load; analysis = "
+                                    "\"buckling\" gives the factor that the plate can bear"));
+      }
+      if (option + 1 == options_.size()) throw;
+      results.warnings.push_back(
+          fmt::format("{}; falling back on {}", error.what(), name_of(options_[option + 1].kind)));
+    }
+  }
+  results.solver = {effort.is_direct ? "direct" : "iterative", effort.description,
+                    effort.iterations, effort.residual};
+  results.seconds.assemble += effort.assemble_seconds;
+  results.seconds.solve += watch.seconds() - effort.assemble_seconds;
+}
+
+}  // namespace splinefem::detail

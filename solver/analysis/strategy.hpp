@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include <splinefem/solver/analysis/results.hpp>
+#include <splinefem/solver/analysis/setup.hpp>
+#include <splinefem/solver/analysis/solve.hpp>
+#include <splinefem/solver/petsc/system.hpp>
+
+namespace splinefem::detail {
+
+/// Chooses how to solve, by estimated cost, and what to fall back on.
+class Strategy {
+ public:
+  struct Option {
+    Method::Kind kind;
+    double seconds = 0;
+    double bytes = 0;
+  };
+
+  /// Throws InputError if no method fits the memory. Every rank calls it.
+  Strategy(const Setup& setup, BilinearForm stiffness);
+
+  const Option& best() const { return options_.front(); }
+
+  /// Calls `attempt` with one method after another until one does not stall, and records it.
+  void run(const Imposition& imposition, const Progress& progress, Results& results,
+           const std::function<void(const System&, const Method&, Effort&)>& attempt) const;
+
+ private:
+  void list_options();
+  void rank_options();
+  Method method_for(std::size_t option, const Progress& progress) const;
+  std::vector<CoarseLevel> coarse_levels() const;
+
+  const Setup& setup_;
+  BilinearForm stiffness_;
+  bool is_compressed_;
+  std::optional<SeparableModel> model_;
+  std::vector<Option> options_;
+};
+
+std::string name_of(Method::Kind kind);
+
+}  // namespace splinefem::detail
