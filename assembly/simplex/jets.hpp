@@ -71,24 +71,6 @@ inline Jet<double> monomials_at(Vec2 x) {
   return monomials;
 }
 
-/// The jet of the polynomial of this degree whose value is (level + gradient . x)^degree at step x.
-inline Jet<double> power_jet(double level, Vec2 gradient, int degree) {
-  const std::array by_order =
-      degree == 2 ? std::array{level * level, 2 * level, 2.0, 0.0}
-                  : std::array{level * level * level, 3 * level * level, 6 * level, 6.0};
-  const auto [s, t] = gradient;
-  return {by_order[0],
-          by_order[1] * s,
-          by_order[1] * t,
-          by_order[2] * s * s,
-          by_order[2] * s * t,
-          by_order[2] * t * t,
-          by_order[3] * s * s * s,
-          by_order[3] * s * s * t,
-          by_order[3] * s * t * t,
-          by_order[3] * t * t * t};
-}
-
 /// The chain rule: physical derivative a is the sum of [a][b] times reference derivative b.
 inline Jet<Jet<double>> chain_rule(const TriangleMap& map) {
   const std::array axes{map.inverse({1, 0}), map.inverse({0, 1})};

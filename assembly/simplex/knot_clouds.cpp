@@ -15,11 +15,10 @@ namespace {
 constexpr double pi = std::numbers::pi;
 constexpr double forbidden = std::numeric_limits<double>::infinity();
 
-constexpr int directions = 24;
 /// In lengths of the edges round the vertex.
 constexpr std::array radii{0.5, 0.38, 0.28};
-constexpr std::size_t site_count = directions * radii.size();
-/// Where none of these suits, all shrink by this factor.
+constexpr std::size_t site_count = 72;
+/// The sites shrink by this factor for as long as that finds better ones.
 constexpr double shrinkage = 0.42;
 
 /// The places that a vertex offers its knots.
@@ -107,15 +106,13 @@ class CloudPlacer {
       if (end - start < 1e-3) refuse(vertex);
     }
     Sites sites;
-    const double step = (end - start) / directions;
+    const double step = (end - start) / site_count;
     const Vec2 turn{std::cos(step), std::sin(step)};
     Vec2 heading{std::cos(start + step / 2), std::sin(start + step / 2)};
-    for (std::size_t k = 0; k < site_count;) {
-      for (const double radius : radii) {
-        const Vec2 site = radius * (heading.x * u + heading.y * v);
-        sites.x[k] = site.x;
-        sites.y[k++] = site.y;
-      }
+    for (std::size_t k = 0; k < site_count; ++k) {
+      const Vec2 site = radii[k % radii.size()] * (heading.x * u + heading.y * v);
+      sites.x[k] = site.x;
+      sites.y[k] = site.y;
       heading = {heading.x * turn.x - heading.y * turn.y, heading.x * turn.y + heading.y * turn.x};
     }
     return sites;
@@ -205,9 +202,8 @@ class CloudPlacer {
         // The margin keeps rounding from deciding between the mirror images of a regular mesh.
         if (costs[k] < 0.999 * least) least = costs[best = k];
       }
+      if (best == site_count && least < forbidden) break;
       if (best < site_count) clouds_[vertex][rank] = {sites.x[best], sites.y[best]};
-      const bool may_want_less = best < site_count && best % radii.size() == radii.size() - 1;
-      if (least < forbidden && !may_want_less) break;
       for (double& x : sites.x) x *= shrinkage;
       for (double& y : sites.y) y *= shrinkage;
     }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include <splinefem/assembly/simd.hpp>
+#include <splinefem/assembly/simplex/truncated_powers.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
@@ -13,30 +14,15 @@ namespace {
 
 // Near the centroid, but on no line that a regular mesh would single out.
 constexpr Vec2 base_point{0.3271828183, 0.3414213562};
-constexpr Vec2 way_out{0.8414709848, 0.5403023059};
+/// Stopping this short of a point settles which side of each line it is on, even at a knot.
+constexpr double nearly = 1 - 1e-9;
 
 constexpr int unseen = -2;
 constexpr int misses = -1;
 
-/// The factor of the power of line.left(x) by which a spline grows from the right of the segment
-/// between two of its knots to the left, and the change in being inside its support.
-struct Crossing {
-  double factor = 0;
-  double inside = 0;
-};
-
-Crossing crossing_of(const SplineKnots& knots, int p, int q) {
-  const Segment line{knots.at[p], knots.at[q]};
-  double product = 1;
-  int on_left = 0;
-  for (int r = 0; r < knots.count; ++r) {
-    if (r == p || r == q) continue;
-    const double left = line.left(knots.at[r]);
-    product *= left;
-    on_left += left > 0;
-  }
-  return {knots.scale / product, on_left == 0 ? -1.0 : on_left == knots.count - 2 ? 1.0 : 0.0};
-}
+/// Terms larger than this leave too few digits when they cancel, as they do round a cloud that is
+/// tiny beside its triangles.
+constexpr double largest_term = 1e6;
 
 Vec2 gradient_of(const Segment& line) { return {line.from.y - line.to.y, line.to.x - line.from.x}; }
 
@@ -47,7 +33,9 @@ void TrianglePieces::load(int triangle) {
   map_ = TriangleMap(basis_.mesh(), triangle);
   to_physical_ = chain_rule(map_);
   for (auto* list : {&functions_, &vertices_, &first_jumps_}) list->clear();
+  knots_.clear();
   lines_.clear();
+  needs_precision_ = false;
   shadows_.clear();
   jumps_.clear();
   base_.clear();
@@ -78,40 +66,26 @@ void TrianglePieces::load(int triangle) {
 void TrianglePieces::add_function(int function, const SplineKnots& knots) {
   const std::size_t lane = functions_.size() % Octet::size;
   base_.resize(functions_.size() / Octet::size + 1);
-  std::array<bool, max_simplex_degree + 3> is_left{};
-  for (int p = 0; p < knots.count; ++p) is_left[p] = cross(way_out, knots.at[p] - base_point) > 0;
-
-  Jet<double> base{};
-  double inside = 0;
   bool is_crossed = false;
   for (int p = 0; p < knots.count; ++p) {
     for (int q = 0; q < p; ++q) {
       const int index = line_index(knots, p, q);
-      const Segment line{knots.at[p], knots.at[q]};
-      const double level = line.left(base_point);
-      // The piece at the base point gathers the terms on a ray that comes in from afar.
-      const bool is_on_ray = is_left[p] != is_left[q] && is_left[q] == (level > 0);
-      if (index == misses && !is_on_ray) continue;
-      const Crossing crossing = crossing_of(knots, p, q);
-      const double sign = level > 0 ? 1 : -1;
-      if (is_on_ray) {
-        const Jet<double> term = power_jet(level, gradient_of(line), basis_.degree());
-        for (int slot = 0; slot < jet_size; ++slot)
-          base[slot] += sign * crossing.factor * term[slot];
-        inside += sign * crossing.inside;
-      }
       if (index == misses) continue;
-      // The stored function of the line is -sign * line.left.
-      const double parity = basis_.degree() % 2 == 0 ? -sign : 1;
-      add_jump(index, parity * crossing.factor, -sign * crossing.inside);
+      // The line is stored with the base point on its right.
+      const bool is_reversed = Segment{knots.at[p], knots.at[q]}.left(base_point) > 0;
+      const auto crossing =
+          is_reversed ? crossing_of<double>(knots, q, p) : crossing_of<double>(knots, p, q);
+      add_jump(index, crossing.factor, crossing.inside);
       is_crossed = true;
     }
   }
-  if (inside == 0 && !is_crossed) return;
-  for (int slot = 0; slot < jet_size; ++slot)
-    base_.back().jets[slot].lanes[lane] = inside * base[slot];
-  base_.back().inside.lanes[lane] = inside;
+  const auto base = piece_at<double>(knots, base_point, base_point);
+  if (!base && !is_crossed) return;
   functions_.push_back(function);
+  knots_.push_back(knots);
+  if (!base) return;
+  for (int slot = 0; slot < jet_size; ++slot) base_.back().jets[slot].lanes[lane] = (*base)[slot];
+  base_.back().inside.lanes[lane] = 1;
 }
 
 int TrianglePieces::line_index(const SplineKnots& knots, int p, int q) {
@@ -144,6 +118,10 @@ void TrianglePieces::add_line(const Segment& line) {
 
 /// Of the function that is about to join functions().
 void TrianglePieces::add_jump(int line, double factor, double inside) {
+  const Vec2 gradient = gradient_of(lines_[line]);
+  const double square = dot(gradient, gradient);
+  needs_precision_ |= factor * factor * square * square * (basis_.degree() == 3 ? square : 1) >
+                      largest_term * largest_term;
   const auto octet = static_cast<int>(functions_.size() / Octet::size);
   int& first = first_jumps_[line];
   if (first < 0 || jumps_[first].octet != octet) {
@@ -177,8 +155,8 @@ inline void TrianglePieces::cross_lines(Vec2 step) {
   for (std::size_t group = 0; group < shadows_.size(); ++group) {
     const auto& [level, line, flanks] = shadows_[group];
     const auto rise = line[0].lanes * step.x + line[1].lanes * step.y;
-    // Stopping just short of the point settles which side it is on, even at a knot.
-    auto depth = level.lanes + (1 - 1e-9) * rise;
+
+    auto depth = level.lanes + nearly * rise;
     for (const auto& flank : flanks) {
       const auto margin = flank[0].lanes * step.x + flank[1].lanes * step.y;
       depth = margin < depth ? margin : depth;
@@ -188,8 +166,8 @@ inline void TrianglePieces::cross_lines(Vec2 step) {
     for (; crossed != 0; crossed &= crossed - 1) {
       const int lane = std::countr_zero(crossed);
       const Jet<double> term =
-          power_jet(level.lanes[lane] + rise[lane], {line[0].lanes[lane], line[1].lanes[lane]},
-                    basis_.degree());
+          power_jet<double>(level.lanes[lane] + rise[lane], line[0].lanes[lane],
+                            line[1].lanes[lane], basis_.degree());
       for (int k = first_jumps_[group * Octet::size + lane]; k >= 0; k = jumps_[k].next) {
         State& state = current_[jumps_[k].octet];
         const auto factor = jumps_[k].factor.lanes;
@@ -214,6 +192,21 @@ inline double TrianglePieces::mask_dead_functions() {
   return sum.sum();
 }
 
+/// Replaces the jets of the live functions, and returns their sum.
+double TrianglePieces::evaluate_precisely(Vec2 x) {
+  const Vec2 within = base_point + nearly * (x - base_point);
+  double sum = 0;
+  for (std::size_t i = 0; i < functions_.size(); ++i) {
+    if (!is_alive(i)) continue;
+    const Jet<double> jet = piece_at<long double>(knots_[i], within, x).value_or(Jet<double>{});
+    for (int slot = 0; slot < jet_size; ++slot) {
+      current_[i / Octet::size].jets[slot].lanes[i % Octet::size] = jet[slot];
+    }
+    sum += jet[0];
+  }
+  return sum;
+}
+
 void TrianglePieces::evaluate(Vec2 x) {
   double sum = 0;
   vectorised([&](auto) {
@@ -221,7 +214,8 @@ void TrianglePieces::evaluate(Vec2 x) {
     cross_lines(x - base_point);
     sum = mask_dead_functions();
   });
-  if (!(std::abs(sum - 1) < 1e-6)) {
+  if (needs_precision_) sum = evaluate_precisely(x);
+  if (!(std::abs(sum - 1) < 1e-4)) {
     const Triangulation& mesh = basis_.mesh();
     throw InputError("the mesh is too distorted for simplex splines near " +
                      describe(mesh.vertices()[mesh.triangles()[triangle_][0]], 2) +

@@ -11,7 +11,7 @@ namespace splinefem::detail {
 /// The polynomial pieces of all the splines on one triangle, in its reference coordinates.
 ///
 /// Across the segment between two of its knots, a spline changes by a multiple of a power of the
-/// distance from that line: one term of Neamtu's divided difference. So a piece is the piece at a
+/// distance from that line. So a piece is the piece at a
 /// base point plus the terms of the segments on the way from there, and no piece need be stored.
 class TrianglePieces {
  public:
@@ -69,13 +69,16 @@ class TrianglePieces {
   void shift_base(Vec2 step);
   void cross_lines(Vec2 step);
   double mask_dead_functions();
+  double evaluate_precisely(Vec2 x);
 
   const SimplexBasis& basis_;
   int triangle_ = -1;
   TriangleMap map_;
   Jet<Jet<double>> to_physical_{};
   std::vector<int> functions_;
+  std::vector<SplineKnots> knots_;
   std::vector<Segment> lines_;
+  bool needs_precision_ = false;
 
   std::vector<int> vertices_;    ///< of the visitors
   std::vector<int> line_table_;  ///< by pairs of their knots

@@ -1,0 +1,149 @@
+#include <splinefem/assembly/simplex/patch_recovery.hpp>
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <numeric>
+#include <utility>
+
+#include <splinefem/assembly/simplex/triangle_tables.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr int most_monomials = slot_count(2, max_simplex_degree + 2);
+using Monomials = std::array<double, most_monomials>;
+
+/// A patch grows by a second ring if it has fewer triangles, as at a corner.
+constexpr std::size_t full_patch = 7;
+constexpr std::size_t least_patch = 4;
+
+Monomials monomials_round_centroid(Vec2 x) {
+  const Vec2 step = x - centre_of(unit_triangle);
+  Monomials monomials{1};
+  raise_monomials<most_monomials>(step.x, step.y,
+                                  [&](int slot) -> double& { return monomials[slot]; });
+  return monomials;
+}
+
+std::vector<Field> jumps_of(const BilinearForm& form) {
+  std::vector<Field> jumps;
+  for (const auto& [pair, field] : form.terms)
+    std::ranges::copy(switches(field), std::back_inserter(jumps));
+  return jumps;
+}
+
+}  // namespace
+
+PatchRecovery::PatchRecovery(const SimplexBasis& basis, const BilinearForm& form,
+                             const Coefficients& solution)
+    : basis_(basis),
+      solution_(solution),
+      jumps_(jumps_of(form)),
+      jump_values_(jumps_),
+      pieces_(basis),
+      triangles_(basis.mesh().triangles().size()) {
+  const PolygonRule rule(4);
+  weights_.resize(rule.size(unit_triangle));
+  std::vector<double> s(weights_.size());
+  std::vector<double> t(weights_.size());
+  rule.place(unit_triangle, {}, s.data(), t.data(), weights_.data());
+  for (std::size_t q = 0; q < s.size(); ++q) samples_.push_back({s[q], t[q]});
+}
+
+const std::vector<bool>& PatchRecovery::sides_of(int triangle) {
+  std::vector<bool>& sides = triangles_[triangle].sides;
+  if (!sides.empty() || jumps_.empty()) return sides;
+  Tabulation table;
+  set_points(basis_.mesh(), triangle, {{{0.01, 0.01}, {0.98, 0.01}, {0.01, 0.98}}, {}}, table);
+  jump_values_.evaluate(table.points());
+  for (std::size_t jump = 0; jump < jumps_.size(); ++jump) {
+    for (int q = 0; q < table.count; ++q) sides.push_back(jump_values_.values(jump)[q] > 0);
+  }
+  return sides;
+}
+
+const std::vector<double>& PatchRecovery::values_of(int triangle) {
+  std::vector<double>& values = triangles_[triangle].values;
+  if (!values.empty()) return values;
+  pieces_.load(triangle);
+  Tabulation table;
+  set_splines(pieces_, samples_, 0, table);
+  const double* next = table.values.data();
+  values.resize(samples_.size());
+  for (double& value : values) {
+    for (const int function : table.functions) value += *next++ * solution_(function, 0);
+  }
+  return values;
+}
+
+std::vector<int> PatchRecovery::patch_of(int triangle) {
+  const Triangulation& mesh = basis_.mesh();
+  const std::vector<bool>& sides = sides_of(triangle);
+  for (std::size_t k = 0; k < sides.size(); ++k) {
+    if (sides[k] != sides[k - k % 3]) return {};
+  }
+  std::vector<int> patch{triangle};
+  for (int ring = 0; ring < 2 && patch.size() < full_patch; ++ring) {
+    for (const int member : std::vector(patch)) {
+      for (const int vertex : mesh.triangles()[member]) {
+        for (const int other : basis_.links().stars[vertex]) {
+          const bool is_alike =
+              mesh.regions()[other] == mesh.regions()[triangle] && sides_of(other) == sides;
+          if (is_alike && std::ranges::count(patch, other) == 0) patch.push_back(other);
+        }
+      }
+    }
+  }
+  return patch;
+}
+
+std::vector<double> PatchRecovery::fit(int triangle) {
+  const std::vector<int> patch = patch_of(triangle);
+  if (patch.size() < least_patch) return {};
+  const Triangulation& mesh = basis_.mesh();
+  const TriangleMap frame(mesh, triangle);
+  const int count = slot_count(2, basis_.degree() + 2);
+  Eigen::MatrixXd matrix(patch.size() * samples_.size(), count);
+  Eigen::VectorXd values(matrix.rows());
+  Eigen::Index row = 0;
+  for (const int member : patch) {
+    const TriangleMap map(mesh, member);
+    const Vec2 origin =
+        step_between(mesh, mesh.triangles()[triangle][0], mesh.triangles()[member][0]);
+    for (std::size_t q = 0; q < samples_.size(); ++q, ++row) {
+      const double weight = std::sqrt(weights_[q]);
+      const Monomials monomials =
+          monomials_round_centroid(frame.inverse(origin + map(samples_[q])));
+      for (int m = 0; m < count; ++m) matrix(row, m) = weight * monomials[m];
+      values[row] = weight * values_of(member)[q];
+    }
+  }
+  const Eigen::VectorXd coefficients = matrix.householderQr().solve(values);
+  return {coefficients.begin(), coefficients.end()};
+}
+
+void PatchRecovery::improve(int triangle, std::span<const Point> reference,
+                            std::span<double* const> slots) {
+  Triangle& known = triangles_[triangle];
+  if (!std::exchange(known.is_fitted, true)) known.fit = fit(triangle);
+  if (known.fit.empty()) return;
+  const auto to_physical = chain_rule(TriangleMap(basis_.mesh(), triangle));
+  for (int slot = 3; slot < std::min<int>(slots.size(), jet_size); ++slot) {
+    const int order = order_in(slot);
+    Monomials derivative{};
+    for (int b = slot_count(2, order - 1); b < slot_count(2, order); ++b) {
+      for (int m = 0; m < slot_count(2, basis_.degree() + 2 - order); ++m) {
+        derivative[m] += to_physical[slot][b] * known.fit[joint_slot(b, m)];
+      }
+    }
+    for (std::size_t q = 0; q < reference.size(); ++q) {
+      const Monomials monomials = monomials_round_centroid({reference[q][0], reference[q][1]});
+      slots[slot][q] =
+          std::inner_product(derivative.begin(), derivative.end(), monomials.begin(), 0.0);
+    }
+  }
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <splinefem/assembly/form.hpp>
+#include <splinefem/assembly/simplex/triangle_pieces.hpp>
+#include <splinefem/assembly/space.hpp>
+
+namespace splinefem::detail {
+
+/// Second and third derivatives of a solution, from the polynomial two degrees higher that best
+/// fits its values on a triangle and those round it. The splines' own ripple between knot lines,
+/// and a quadratic has no third. No patch spans two regions or a jump in the form's coefficients.
+class PatchRecovery {
+ public:
+  /// The solution must outlive this, and cover the triangles within two rings of those asked for.
+  PatchRecovery(const SimplexBasis& basis, const BilinearForm& form, const Coefficients& solution);
+
+  /// Overwrites the arrays of the slots from 3 on, up to order 3, with values at these points.
+  /// Leaves them as they are if the patch is too small to fit.
+  void improve(int triangle, std::span<const Point> reference, std::span<double* const> slots);
+
+ private:
+  struct Triangle {
+    std::vector<bool> sides;     ///< of each jump, at points near its corners; empty until known
+    std::vector<double> values;  ///< at the sample points
+    std::vector<double> fit;     ///< by monomials round its centroid; empty if there is none
+    bool is_fitted = false;
+  };
+
+  const std::vector<bool>& sides_of(int triangle);
+  const std::vector<double>& values_of(int triangle);
+  std::vector<int> patch_of(int triangle);
+  std::vector<double> fit(int triangle);
+
+  const SimplexBasis& basis_;
+  const Coefficients& solution_;
+  std::vector<Field> jumps_;
+  FieldEvaluator jump_values_;
+  std::vector<Vec2> samples_;
+  std::vector<double> weights_;
+  TrianglePieces pieces_;
+  std::vector<Triangle> triangles_;
+};
+
+}  // namespace splinefem::detail
