@@ -36,7 +36,7 @@ struct MeshLinks {
   /// Throws InputError where two parts of the mesh meet in a single vertex.
   explicit MeshLinks(const Triangulation& mesh);
 
-  std::vector<std::vector<int>> stars;     ///< the triangles at each vertex
+  std::vector<std::vector<int>> stars;     ///< the triangles at each vertex, ascending
   std::vector<std::array<int, 3>> across;  ///< the triangle beyond each side, or -1
   std::vector<int> leaving;                ///< the boundary piece that starts at each vertex, or -1
   std::vector<int> arriving;               ///< the one that ends there

@@ -124,13 +124,14 @@ std::vector<double> PatchRecovery::fit(int triangle) {
   return {coefficients.begin(), coefficients.end()};
 }
 
-void PatchRecovery::improve(int triangle, std::span<const Point> reference,
-                            std::span<double* const> slots) {
+Batch PatchRecovery::improved(int triangle, std::span<const Point> reference, Batch batch) {
   Triangle& known = triangles_[triangle];
   if (!std::exchange(known.is_fitted, true)) known.fit = fit(triangle);
-  if (known.fit.empty()) return;
+  if (known.fit.empty()) return batch;
+  std::copy_n(batch.trial, 3, arrays_.begin());
+  batch.trial = arrays_.data();
   const auto to_physical = chain_rule(TriangleMap(basis_.mesh(), triangle));
-  for (int slot = 3; slot < std::min<int>(slots.size(), jet_size); ++slot) {
+  for (int slot = 3; slot < batch.slots; ++slot) {
     const int order = order_in(slot);
     Monomials derivative{};
     for (int b = slot_count(2, order - 1); b < slot_count(2, order); ++b) {
@@ -138,12 +139,15 @@ void PatchRecovery::improve(int triangle, std::span<const Point> reference,
         derivative[m] += to_physical[slot][b] * known.fit[joint_slot(b, m)];
       }
     }
+    derivatives_[slot].resize(reference.size());
+    arrays_[slot] = derivatives_[slot].data();
     for (std::size_t q = 0; q < reference.size(); ++q) {
       const Monomials monomials = monomials_round_centroid({reference[q][0], reference[q][1]});
-      slots[slot][q] =
+      derivatives_[slot][q] =
           std::inner_product(derivative.begin(), derivative.end(), monomials.begin(), 0.0);
     }
   }
+  return batch;
 }
 
 }  // namespace splinefem::detail

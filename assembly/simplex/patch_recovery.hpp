@@ -17,9 +17,9 @@ class PatchRecovery {
   /// The solution must outlive this, and cover the triangles within two rings of those asked for.
   PatchRecovery(const SimplexBasis& basis, const BilinearForm& form, const Coefficients& solution);
 
-  /// Overwrites the arrays of the slots from 3 on, up to order 3, with values at these points.
-  /// Leaves them as they are if the patch is too small to fit.
-  void improve(int triangle, std::span<const Point> reference, std::span<double* const> slots);
+  /// The batch at these points of a triangle, with its second and third derivatives replaced unless
+  /// the patch is too small to fit. Valid until the next call.
+  Batch improved(int triangle, std::span<const Point> reference, Batch batch);
 
  private:
   struct Triangle {
@@ -42,6 +42,8 @@ class PatchRecovery {
   std::vector<double> weights_;
   TrianglePieces pieces_;
   std::vector<Triangle> triangles_;
+  Jet<std::vector<double>> derivatives_;
+  Jet<const double*> arrays_{};
 };
 
 }  // namespace splinefem::detail

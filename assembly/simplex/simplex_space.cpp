@@ -47,10 +47,17 @@ Range SimplexSpace::share(int rank, int ranks) const {
 Range SimplexSpace::functions_on(Range cells) const {
   if (cells.size() == 0) return {};
   Range homes = cells;
-  for (auto cell = cells.begin; cell < cells.end; ++cell) {
-    homes.begin = std::min<std::int64_t>(homes.begin, basis_.visitors(cell).front());
-    homes.end = std::max<std::int64_t>(homes.end, basis_.visitors(cell).back() + 1);
+  const auto cover = [&](const std::vector<int>& triangles) {
+    homes = {std::min<std::int64_t>(homes.begin, triangles.front()),
+             std::max<std::int64_t>(homes.end, triangles.back() + 1)};
+  };
+  for (int ring = 0; ring < 2; ++ring) {
+    for (auto cell = cells.begin; cell < cells.end; ++cell) {
+      for (const int vertex : basis_.mesh().triangles()[cell]) cover(basis_.links().stars[vertex]);
+    }
+    cells = homes;
   }
+  for (auto cell = cells.begin; cell < cells.end; ++cell) cover(basis_.visitors(cell));
   return {homes.begin * basis_.per_triangle(), homes.end * basis_.per_triangle()};
 }
 

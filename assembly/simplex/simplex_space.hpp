@@ -24,6 +24,7 @@ class SimplexSpace final : public Space {
   bool has_triangles() const override { return true; }
 
   Range share(int rank, int ranks) const override;
+  /// Covers two more rings of triangles, for PatchRecovery.
   Range functions_on(Range cells) const override;
   /// Leaves out most pairs whose supports are apart, and the tables of integrate() hold none such.
   void couplings(Range cells, const Couplings& visit) const override;

@@ -265,11 +265,13 @@ TEST_CASE("recovery keeps the derivatives of a polynomial") {
   }
   PatchRecovery recovery(space.basis(), {}, product);
   for (int cell = 0; cell < space.cell_count(); ++cell) {
-    std::array<double, 10> values{};
-    std::array<double*, 10> slots{};
+    Jet<double> values{};
+    Jet<const double*> slots{};
     std::iota(slots.begin(), slots.end(), values.data());
-    recovery.improve(cell, std::vector<Point>{{1, 0}}, slots);
-    CHECK(relative_gap(values, std::array<double, 10>{0, 0, 0, 0, 1}) < 1e-8);
+    const Batch batch = recovery.improved(cell, std::vector<Point>{{1, 0}},
+                                          {.points = {}, .trial = slots.data(), .slots = jet_size});
+    for (int slot = 0; slot < jet_size; ++slot) values[slot] = *batch.trial[slot];
+    CHECK(relative_gap(values, Jet<double>{0, 0, 0, 0, 1}) < 1e-8);
   }
 }
 
