@@ -4,6 +4,11 @@ set_tests_properties(example.product_stability PROPERTIES
   PASS_REGULAR_EXPRESSION "^order,r,method,value\n4,0,auto,4\\.19444444444.*\n10,15,parts,")
 
 if(SPLINEFEM_SOLVER)
+  splinefem_add_program(neamtu_traas_plate splinefem::solver)
+  add_test(NAME example.neamtu_traas_plate COMMAND neamtu_traas_plate)
+  set_tests_properties(example.neamtu_traas_plate PROPERTIES
+    PASS_REGULAR_EXPRESSION "D  0\\.08808  0\\.08592    0\\.08[78].*  0\\.088[01]")
+
   file(GLOB problems CONFIGURE_DEPENDS *.toml)
   foreach(problem IN LISTS problems)
     cmake_path(GET problem STEM name)

@@ -4,7 +4,7 @@
 
 namespace splinefem::detail {
 
-void CellPoints::load(const TrianglePieces& pieces, bool positions) {
+void CellPoints::load(const TrianglePieces& pieces) {
   cells_.cut(unit_triangle, pieces.lines());
   centres_.clear();
   starts_.assign(1, 0);
@@ -30,7 +30,7 @@ void CellPoints::load(const TrianglePieces& pieces, bool positions) {
     for (std::size_t cell = 0; cell < cell_count(); ++cell) {
       for (std::size_t octet = starts_[cell]; octet < starts_[cell + 1]; ++octet) {
         weights_[octet].lanes *= map.determinant();
-        if (!positions) continue;
+
         const auto s = centres_[cell].x + s_[octet].lanes;
         const auto t = centres_[cell].y + t_[octet].lanes;
         x_[octet].lanes = origin[0] + (s * map.along_s.x + t * map.along_t.x);
@@ -39,8 +39,8 @@ void CellPoints::load(const TrianglePieces& pieces, bool positions) {
     }
   });
   points_ = {.count = static_cast<int>(octet_count()) * Octet::size,
+             .x = {numbers_of(x_.data()), numbers_of(y_.data()), nullptr},
              .region = mesh.regions()[pieces.triangle()]};
-  if (positions) points_.x = {numbers_of(x_.data()), numbers_of(y_.data()), nullptr};
 }
 
 template <int Degree>

@@ -17,8 +17,7 @@ class CellPoints {
   /// Exact for polynomials of this degree on each cell.
   explicit CellPoints(int degree) : rule_(degree) {}
 
-  /// Without `positions`, points() has no coordinates.
-  void load(const TrianglePieces& pieces, bool positions);
+  void load(const TrianglePieces& pieces);
 
   std::size_t cell_count() const { return centres_.size(); }
   Vec2 centre(std::size_t cell) const { return centres_[cell]; }

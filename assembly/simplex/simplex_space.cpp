@@ -123,7 +123,7 @@ void SimplexSpace::integrate(std::int64_t cell, int order, int extra_points,
   TrianglePieces pieces(basis_);
   pieces.load(cell);
   CellPoints cells(2 * (degree() + extra_points));
-  cells.load(pieces, false);
+  cells.load(pieces);
   Tabulation table;
   for (std::size_t part = 0; part < cells.cell_count(); ++part) {
     ReferenceRule rule;

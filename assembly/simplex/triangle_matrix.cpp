@@ -99,7 +99,7 @@ void TriangleMatrix::weigh() {
 }
 
 void TriangleMatrix::compute(TrianglePieces& pieces) {
-  points_.load(pieces, varies_);
+  points_.load(pieces);
   if (varies_) weigh();
   for (Group& group : groups_) list_entries(group, pieces.to_physical());
   octets_ = Octet::needed_for(pieces.functions().size());

@@ -18,7 +18,7 @@ class TriangleSweeper {
 
   void operator()(int triangle) {
     pieces_.load(triangle);
-    points_.load(pieces_, true);
+    points_.load(pieces_);
     list_links();
     Batch batch{
         .points = points_.points(), .weights = numbers_of(points_.weights()), .slots = slots_};

@@ -62,6 +62,7 @@ EdgeCondition condition_of(const Problem& problem, const Boundary& entry, const 
   if (entry.force) condition.flux = {*entry.force, condition.flux[normal_rotation], 0};
   if (entry.moment) condition.flux[normal_rotation] = -*entry.moment;
 
+  condition.is_from_exact = problem.exact && !entry.value && !entry.slope;
   for (const Trace trace : held_by(entry.type, problem.equation)) {
     condition.flux[trace] = 0;
     if (trace == value_trace) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include <splinefem/assembly/cell_loop.hpp>
+#include <splinefem/assembly/simplex/simplex_space.hpp>
 #include <splinefem/assembly/tensor/tensor_sweep.hpp>
 #include <splinefem/meshes/patch_map.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -69,6 +70,9 @@ Sampler::Sampler(const Setup& setup, const Coefficients& solution, const std::st
 Sampler::Sampler(const Setup& setup, const Coefficients& solution)
     : Sampler(setup, solution, outputs_of(setup)) {
   if (!setup.physics.bends()) return;
+  if (const auto* simplex = dynamic_cast<const SimplexSpace*>(&setup.space())) {
+    recovery_.emplace(simplex->basis(), setup.physics.elastic, solution);
+  }
   names_.push_back({"m1", columns()});
   names_.push_back({"m2", columns()});
   if (linear_columns_ > stress_column) names_.push_back({"von_mises", columns()});
@@ -141,9 +145,10 @@ Samples Sampler::tabulated(std::int64_t cell, std::span<const Point> reference,
   Samples samples = empty(reference.size());
   std::vector<std::int64_t> place(points.size(), -1);
   std::iota(place.begin(), place.end() - 1, 0);
-  const Sweep sweep{.order = operators_.order(),
-                    .input = &solution_,
-                    .visit = [&](const Batch& batch) { store(batch, place, samples); }};
+  const Sweep sweep{
+      .order = operators_.order(), .input = &solution_, .visit = [&](const Batch& batch) {
+        store(recovery_ ? recovery_->improved(cell, points, batch) : batch, place, samples);
+      }};
   TableSweeper(sweep, setup_.space().dimension())(table);
   for (int a = 0; a < setup_.space().dimension(); ++a) {
     for (std::size_t q = 0; q < reference.size(); ++q) samples.positions[q][a] = exact[a][q];

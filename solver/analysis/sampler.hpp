@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include <splinefem/assembly/simplex/patch_recovery.hpp>
 #include <splinefem/solver/analysis/results.hpp>
 #include <splinefem/solver/analysis/setup.hpp>
 #include <splinefem/solver/analysis/solved_fields.hpp>
@@ -57,6 +59,7 @@ class Sampler {
   int linear_columns_ = 0;
   int count_ = 0;
   std::vector<double> columns_;
+  std::optional<PatchRecovery> recovery_;  ///< for plates on simplex splines
 };
 
 }  // namespace splinefem::detail

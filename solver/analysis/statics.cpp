@@ -100,7 +100,8 @@ void evaluate(const Setup& setup, const Coefficients& solution, Results& results
     results.extremes = find_extremes(values, {"u"});
   }
   flag_singularities(setup, results);
-  if (setup.problem.equation == Equation::kirchhoff && setup.problem.basis.degree == 2) {
+  if (setup.problem.equation == Equation::kirchhoff && setup.problem.basis.degree == 2 &&
+      setup.patches() != nullptr) {
     results.warnings.push_back(
         message_at(setup.problem, "basis.degree",
                    "quadratics have no third derivative, so the shear forces qx and qy mean "

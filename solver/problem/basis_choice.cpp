@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <algorithm>
 
+#include <splinefem/assembly/simplex/mesh_links.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/shapes.hpp>
 #include <splinefem/solver/problem/checks.hpp>
@@ -166,7 +167,7 @@ Domain meshed_domain(const Problem& problem) {
   if (!uses_simplex_splines(problem)) return problem.domain;
   const std::array<int, 3> parts = subdivisions(problem);
   if (const auto* mesh = std::get_if<Triangulation>(&problem.domain))
-    return mesh->refined(parts[0]);
+    return ordered_in_fronts(*mesh).refined(parts[0]);
   return triangulate(std::get<MultiPatch>(problem.domain), parts[0], parts[1]);
 }
 
