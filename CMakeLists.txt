@@ -2,8 +2,14 @@ cmake_minimum_required(VERSION 3.25)
 project(splinefem VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Finite elements on B-spline, NURBS and simplex-spline bases")
 
-option(SPLINEFEM_SOLVER "Build the solver layer and the program (needs PETSc, SLEPc, VTK)" ON)
-option(SPLINEFEM_TESTS "Build the tests, C++ examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+include(CMakeDependentOption)
+option(SPLINEFEM_BASIS_ONLY "Build only the spline library (needs only Eigen)" OFF)
+cmake_dependent_option(SPLINEFEM_SOLVER
+  "Build the solver layer and the program (needs PETSc, SLEPc, VTK)" ON
+  "NOT SPLINEFEM_BASIS_ONLY" OFF)
+cmake_dependent_option(SPLINEFEM_TESTS
+  "Build the tests, C++ examples and benchmarks" ${PROJECT_IS_TOP_LEVEL}
+  "NOT SPLINEFEM_BASIS_ONLY" OFF)
 option(SPLINEFEM_WERROR "Treat warnings as errors" OFF)
 option(SPLINEFEM_FUZZ "Build libFuzzer programs for the readers (needs Clang)" OFF)
 
@@ -18,7 +24,6 @@ include(GNUInstallDirs)
 include(cmake/Targets.cmake)
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(fmt REQUIRED)
 
 if(SPLINEFEM_FUZZ)
   if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
@@ -30,12 +35,18 @@ if(SPLINEFEM_FUZZ)
   add_subdirectory(tests/fuzz)
 endif()
 
-add_subdirectory(basis)
-add_subdirectory(meshes)
-add_subdirectory(assembly)
-if(SPLINEFEM_SOLVER)
-  add_subdirectory(solver)
+set(layers basis)
+if(NOT SPLINEFEM_BASIS_ONLY)
+  find_package(fmt REQUIRED)
+  list(APPEND layers meshes assembly)
 endif()
+if(SPLINEFEM_SOLVER)
+  list(APPEND layers solver)
+endif()
+foreach(layer IN LISTS layers)
+  add_subdirectory(${layer})
+endforeach()
+include(cmake/Install.cmake)
 
 if(SPLINEFEM_TESTS)
   enable_testing()

@@ -1,2 +1,3 @@
 splinefem_add_layer(basis)
-target_link_libraries(splinefem_basis PUBLIC Eigen3::Eigen)
+# The other layers use Eigen too, but no public header does.
+target_link_libraries(splinefem_basis PUBLIC $<BUILD_INTERFACE:Eigen3::Eigen>)

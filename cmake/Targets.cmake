@@ -5,13 +5,15 @@ function(splinefem_set_warnings target)
 endfunction()
 
 # Makes splinefem::<layer> of every source below the current folder, but for programs' main.cpp.
+# It is shared, so that a user's program needs none of the packages that it is built with.
 function(splinefem_add_layer layer)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(splinefem_${layer} STATIC ${sources})
+  add_library(splinefem_${layer} SHARED ${sources})
   add_library(splinefem::${layer} ALIAS splinefem_${layer})
-  set_target_properties(splinefem_${layer} PROPERTIES EXPORT_NAME ${layer}
-                                                      POSITION_INDEPENDENT_CODE ON)
+  set_target_properties(splinefem_${layer} PROPERTIES
+    EXPORT_NAME ${layer} DEFINE_SYMBOL "" INSTALL_RPATH_USE_LINK_PATH ON
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_compile_features(splinefem_${layer} PUBLIC cxx_std_20)
   splinefem_set_warnings(splinefem_${layer})
 

@@ -18,15 +18,17 @@ def show_warped(view, file, vectors, place):
     low, high = reader.PointData[vectors].GetRange(2)
     warped = simple.WarpByVector(reader, Vectors=["POINTS", vectors],
                                  ScaleFactor=-0.12 * size / max(-low, high))
-    placed = simple.Transform(warped, TransformAllInputVectors=0)
-    placed.Transform.Scale = [0.85 / size] * 3
-    placed.Transform.Translate = [SPACING * place - 0.425 * (x0 + x1) / size,
-                                  -0.425 * (y0 + y1) / size, 0]
+    centred = simple.Transform(warped)
+    centred.Transform.Translate = [-(x0 + x1) / 2, -(y0 + y1) / 2, 0]
+    placed = simple.Transform(centred)
+    placed.Transform.Scale = [0.78 / size] * 3
+    placed.Transform.Rotate = [0, 0, 25]
+    placed.Transform.Translate = [SPACING * place, 0, 0]
     display = simple.Show(placed, view, NonlinearSubdivisionLevel=2, Ambient=0.15)
     simple.ColorBy(display, ("POINTS", vectors, "Z"), separate=True)
     colours = simple.GetColorTransferFunction(vectors, display, separate=True)
     colours.ApplyPreset("Viridis (matplotlib)", True)
-    colours.RescaleTransferFunction(low, high)
+    colours.RescaleTransferFunction(*placed.PointData[vectors].GetRange(2))
     colours.NumberOfTableValues = 16
 
 

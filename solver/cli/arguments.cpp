@@ -65,8 +65,9 @@ po::variables_map read_options(const Words& words) {
     Words names;
     for (const auto& option : known.options()) names.push_back("--" + option->long_name());
     const std::string word = error.get_option_name();
-    throw InputError(fmt::format("unknown option '{}'{} (PETSc's options go after '--')", word,
-                                 suggestion(word.substr(0, word.find('=')), names)));
+    const std::string hint = suggestion(word.substr(0, word.find('=')), names);
+    throw InputError("unknown option " + excerpt(word) +
+                     (hint.empty() ? "; PETSc's options go after --" : hint));
   } catch (const po::error& error) {
     throw InputError(error.what());
   }
@@ -78,7 +79,7 @@ int positive_number(std::string_view text, const char* option) {
   int number = 0;
   const char* end = text.data() + text.size();
   if (std::from_chars(text.data(), end, number).ptr != end || number < 1) {
-    throw InputError(fmt::format("{}: '{}' is not a whole number from 1 up", option, text));
+    throw InputError(fmt::format("{}: {} is not a whole number from 1 up", option, excerpt(text)));
   }
   return number;
 }
@@ -102,8 +103,9 @@ const Usage& find_usage(const Words& operands) {
     if (operands.size() - 1 >= usage.least && operands.size() - 1 <= usage.most) return usage;
     throw InputError(fmt::format("usage: splinefem {} {} [options]", usage.name, usage.operands));
   }
-  throw InputError(fmt::format("unknown command '{}'{} (the commands are {})", operands.front(),
-                               suggestion(operands.front(), names), fmt::join(names, ", ")));
+  const std::string hint = suggestion(operands.front(), names);
+  throw InputError("unknown command " + excerpt(operands.front()) +
+                   (hint.empty() ? "; the commands are " + listed(names) : hint));
 }
 
 }  // namespace

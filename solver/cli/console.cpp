@@ -76,10 +76,6 @@ void Console::error(const std::string& message) {
   if (speaks_) std::fprintf(stderr, "error: %s\n", message.c_str());
 }
 
-double Console::seconds() const {
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-}
-
 void Console::clear_progress() {
   if (!progress_shown_.empty()) std::fputs("\r\033[K", stderr);
   progress_shown_.clear();

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <chrono>
 #include <cstdio>
 #include <set>
 #include <string>
 #include <vector>
+
+#include <splinefem/solver/petsc/stopwatch.hpp>
 
 namespace splinefem::detail {
 
@@ -32,12 +33,13 @@ class Console {
   void warn(const std::vector<std::string>& warnings);
   void error(const std::string& message);
 
-  double seconds() const;
+  /// Since the program started.
+  double seconds() const { return stopwatch_.seconds(); }
 
  private:
   void clear_progress();
 
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
   bool speaks_ = is_first_process();
   bool json_ = false;
   bool quiet_ = false;

@@ -7,7 +7,7 @@
 namespace splinefem::detail {
 
 /// How many knot spans, along each direction, one VTK cell takes in: the fewest that keep the whole
-/// solution within a million nodes, but no more than the degree, which leaves a node for each
+/// solution near a million nodes, but no more than the degree, which leaves a node for each
 /// unknown. Always 1 for Bezier cells and triangles.
 int spans_per_cell(const Problem& problem, const SolvedFields& fields);
 

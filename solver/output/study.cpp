@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include <splinefem/solver/output/rounding.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
@@ -14,7 +15,7 @@ namespace {
 
 /// The order of the error in energy, and so in eigenvalues and integrals, for a smooth solution.
 int energy_order(Equation equation, int degree) {
-  return 2 * (equation == Equation::kirchhoff ? degree - 1 : degree);
+  return 2 * (equation == Equation::poisson ? degree : degree - 1);
 }
 
 /// The order of the error in derivatives of that order: duality cannot lift it past the energy's.
@@ -33,20 +34,9 @@ std::vector<NormError> norm_errors(Equation equation, const Results& results) {
   return errors;
 }
 
-/// Quantities of one unit share a first letter: mx, my and mxy, or qx and qy.
-double size_of_kind(const Results& results, const ProbeResult& probe, char letter) {
-  double size = 0;
-  for (const Extreme& extreme : results.extremes) {
-    if (extreme.name.starts_with(letter)) size = std::max(size, std::abs(extreme.value));
-  }
-  for (const Quantity& quantity : probe.quantities) {
-    if (!quantity.name.starts_with(letter)) continue;
-    for (const double value : quantity.components) size = std::max(size, std::abs(value));
-  }
-  return size;
-}
-
-std::vector<Tracked> tracked_values(Equation equation, const Results& results) {
+std::vector<Tracked> tracked_values(const Problem& problem, const Results& results) {
+  const Equation equation = problem.equation;
+  const double noise = relative_noise(problem);
   const int energy = energy_order(equation, results.degree);
   std::vector<Tracked> tracked;
   for (const ProbeResult& probe : results.probes) {
@@ -57,7 +47,7 @@ std::vector<Tracked> tracked_values(Equation equation, const Results& results) {
                            {"probes", probe.name, quantity.name},
                            quantity.is_vector,
                            quantity.components[c],
-                           size_of_kind(results, probe, quantity.name.front()),
+                           noise_of(problem, results, probe, quantity),
                            is_solution ? norm_order(equation, results.degree, 0) : 0});
       }
     }
@@ -65,13 +55,17 @@ std::vector<Tracked> tracked_values(Equation equation, const Results& results) {
   if (results.integral) {
     const double peak = results.extremes.empty() ? 0 : std::abs(results.extremes.front().value);
     const double scale = std::max(std::abs(*results.integral), peak * results.measure);
-    tracked.push_back({"integral", {"integral"}, false, *results.integral, scale, energy});
+    tracked.push_back({"integral", {"integral"}, false, *results.integral, noise * scale, energy});
   }
   const auto add_list = [&](const char* key, const char* label, const std::vector<double>& values,
                             int order) {
     for (std::size_t k = 0; k < values.size(); ++k) {
-      tracked.push_back(
-          {fmt::format("{}_{}", label, k + 1), {key}, true, values[k], values.back(), order});
+      tracked.push_back({fmt::format("{}_{}", label, k + 1),
+                         {key},
+                         true,
+                         values[k],
+                         noise * values.back(),
+                         order});
     }
   };
   add_list("frequency", "frequency", results.frequency, energy);
@@ -106,7 +100,7 @@ void add_level(Series& series, const Problem& problem, RunReport report) {
   Level level{{},
               *std::max_element(parts.begin(), parts.begin() + results.dimension),
               norm_errors(problem.equation, results),
-              tracked_values(problem.equation, results)};
+              tracked_values(problem, results)};
   for (std::size_t k = 0; k < level.errors.size() && !series.empty(); ++k) {
     const double rate = std::log2(series.back().errors[k].error / level.errors[k].error);
     if (std::isfinite(rate)) level.errors[k].rate = rate;
@@ -116,8 +110,7 @@ void add_level(Series& series, const Problem& problem, RunReport report) {
     const Tracked* coarse = series[series.size() - 2].find(fine.label);
     const Tracked* middle = series.back().find(fine.label);
     if (coarse == nullptr || middle == nullptr) continue;
-    const double noise = 10 * std::max(problem.solver.tolerance, 1e-12) * fine.scale;
-    fine.limit = extrapolate(coarse->value, middle->value, fine.value, noise,
+    fine.limit = extrapolate(coarse->value, middle->value, fine.value, fine.noise,
                              energy_order(problem.equation, results.degree));
   }
   level.report = std::move(report);

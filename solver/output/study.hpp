@@ -33,7 +33,7 @@ struct Tracked {
   std::vector<std::string> path;  ///< in the results' JSON
   bool in_list = false;           ///< whether the path leads to a list, which holds it in turn
   double value = 0;
-  double scale = 0;        ///< the size of its kind of value, beside which it may be rounding
+  double noise = 0;        ///< the size of its rounding
   int expected_order = 0;  ///< 0 if theory gives none
   std::optional<Limit> limit{};
 };

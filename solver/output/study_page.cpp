@@ -15,7 +15,7 @@ namespace {
 constexpr const char* style = R"(
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; margin: 2em auto;
        max-width: 84em; padding: 0 1em }
-svg { width: 26em; max-width: 100%; font-size: 12px }
+svg { width: 26rem; max-width: 100%; font-size: 12px }
 div { overflow-x: auto }
 table { border-collapse: collapse; margin-bottom: 1.2em; font-variant-numeric: tabular-nums }
 th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd; white-space: nowrap }

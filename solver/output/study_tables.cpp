@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <splinefem/solver/output/rounding.hpp>
 #include <splinefem/solver/output/summary.hpp>
 
 namespace splinefem::detail {
@@ -64,14 +65,17 @@ Table tracked_table(const Series& series) {
   for (const Level& level : series) table[0].push_back(fmt::to_string(level.subdivisions));
   if (has_limits) table[0].insert(table[0].end(), {"limit", "error", "order", "expected"});
   for (const Tracked& finest : series.back().tracked) {
+    const auto digits = [&](double value) {
+      return fmt::format("{:.8g}", without_noise(value, finest.noise));
+    };
     std::vector<std::string> row{finest.label};
     for (const Level& level : series) {
       const Tracked* tracked = level.find(finest.label);
-      row.push_back(tracked != nullptr ? fmt::format("{:.8g}", tracked->value) : "-");
+      row.push_back(tracked != nullptr ? digits(tracked->value) : "-");
     }
     if (const auto& limit = finest.limit) {
-      row.insert(row.end(), {fmt::format("{:.8g}", limit->value),
-                             fmt::format("{:.1e}", limit->error), order_text(limit->order)});
+      row.insert(row.end(), {digits(limit->value), fmt::format("{:.1e}", limit->error),
+                             order_text(limit->order)});
     } else if (has_limits) {
       row.insert(row.end(), {"none yet", "-", "-"});
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/output/rounding.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
@@ -17,7 +18,10 @@ std::string number(double value) { return fmt::format("{:.6g}", value + 0.0); }
 Table extremes_table(const Results& results) {
   Table table{{"largest", "value", "at"}};
   for (const Extreme& extreme : results.extremes) {
-    table.push_back({extreme.name, number(extreme.value), describe(extreme.at, results.dimension),
+    Point at = extreme.at;
+    for (double& coordinate : at)
+      coordinate = without_noise(coordinate, 1e-7 * typical_length(results));
+    table.push_back({extreme.name, number(extreme.value), describe(at, results.dimension),
                      extreme.singularity.empty() ? "" : "singular: will not converge"});
   }
   return table;
@@ -40,14 +44,15 @@ Table forces_table(const Results& results) {
 }
 
 /// A row for each probe, with as many of its values as fit a terminal.
-Table probes_table(const Results& results) {
+Table probes_table(const Problem& problem, const Results& results) {
   constexpr std::size_t most_columns = 7;
   Table table{{"probe"}};
   for (const ProbeResult& probe : results.probes) {
     std::vector<std::string> row{probe.name};
     for (const Quantity& quantity : probe.quantities) {
+      const double noise = noise_of(problem, results, probe, quantity);
       for (std::size_t c = 0; c < quantity.components.size() && row.size() < most_columns; ++c) {
-        row.push_back(number(quantity.components[c]));
+        row.push_back(number(without_noise(quantity.components[c], noise)));
         if (table.size() == 1) table[0].push_back(component_name(quantity, c));
       }
     }
@@ -116,9 +121,10 @@ std::string run_summary(const Problem& problem, const RunReport& report,
                         const std::filesystem::path& folder) {
   const Results& results = report.results;
   std::string text = heading(problem, results.degree, results.elements, results.dofs);
-  for (const auto& table :
-       {extremes_table, forces_table, probes_table, modes_table, buckling_table, errors_table}) {
-    text += aligned(table(results));
+  for (const Table& table :
+       {extremes_table(results), forces_table(results), probes_table(problem, results),
+        modes_table(results), buckling_table(results), errors_table(results)}) {
+    text += aligned(table);
   }
   text += "\n";
   if (results.integral && problem.equation == Equation::poisson) {

@@ -4,7 +4,6 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <chrono>
 #include <optional>
 #include <set>
 
@@ -15,6 +14,7 @@
 #include <splinefem/solver/output/staged_folder.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/petsc/stopwatch.hpp>
 
 namespace splinefem {
 namespace detail {
@@ -98,7 +98,7 @@ double peak_bytes() {
 
 RunReport write_run(const Problem& problem, const Solution& solution, const fs::path& folder,
                     double earlier_seconds) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   std::optional<StagedFolder> staged;  // rank 0's
   on_every_rank([&] {
     if (this_rank() == 0) staged.emplace(folder, "run");
@@ -118,8 +118,7 @@ RunReport write_run(const Problem& problem, const Solution& solution, const fs::
     write_lines(problem, report.results, *staged);
     report.files = staged->files();
     report.files.insert(report.files.begin(), "results.json");
-    report.write_seconds =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    report.write_seconds = stopwatch.seconds();
     report.results.seconds.total = earlier_seconds + report.write_seconds;
     staged->write("results.json", run_json(problem, report));
     staged->commit();

@@ -30,7 +30,7 @@ class Arguments(ProgramTest):
         self.assertRegex(self.call("--version").stdout, r"^splinefem \d+\.\d+\.\d+\n$")
 
     def test_mistakes_are_named(self):
-        for words, named in [((), "no command"), (("rnu", PLATE), "'run'"), (("run",), "usage"),
+        for words, named in [((), "no command"), (("rnu", PLATE), '"run"'), (("run",), "usage"),
                              (("run", PLATE, "--jsno"), "--json"),
                              (("run", PLATE, "--levels", 2), "study"),
                              (("study", PLATE, "--levels", 0), "--levels"),
@@ -64,7 +64,7 @@ class Run(ProgramTest):
                   "--set", "line=[{name='../a b', from=[0, 0], to=[1, 1], points=5}]")
         rows = list(csv.DictReader(self.files("out")["line_.._a_b.csv"].decode().splitlines()))
         self.assertEqual(len(rows), 5)
-        for column, wanted in dict(distance=0.75 * 2**0.5, y=0.75, u=0.5625, flux_x=-0.75).items():
+        for column, wanted in dict(distance=0.75 * 2**0.5, y=0.75, u=0.5625, flux_x=-0.75 * 1.5625).items():
             self.assertClose(float(rows[3][column]), wanted, 1e-8)
 
     def test_progress_shows_on_a_terminal_only(self):
@@ -135,6 +135,8 @@ class Study(ProgramTest):
         centre = self.results("study", "unit.toml")["runs"][3]["extrapolated"]["probes"]["centre"]
         self.assertClose(centre["w"], CLAMPED_CENTRE, 1e-4)
         self.assertLess(abs(centre["w"] - CLAMPED_CENTRE), centre["w_error"])
+        self.assertAlmostEqual(centre["mxy"], 0)
+        self.assertIsNone(centre["mxy_order"])
 
     def test_frequencies_are_followed(self):
         run = self.results("study", "unit.toml", "--levels", 3, "--set", "problem.analysis=modes",

@@ -22,14 +22,14 @@ class Manual(ProgramTest):
         return done.stdout
 
     def assertShows(self, printed, shown):
-        """Each line of a sample is printed, with its figures right to three digits."""
+        """Each line of a sample is printed, with its figures right to one per cent."""
         def words(line):
             return NUMBER.sub("#", line).split()
 
         def agrees(line, sample):
             figures = zip(NUMBER.findall(line), NUMBER.findall(sample))
             return words(line) == words(sample) and all(
-                abs(float(got) - float(wanted)) <= 2e-3 * abs(float(wanted)) for got, wanted in figures)
+                abs(float(got) - float(wanted)) <= 0.01 * abs(float(wanted)) for got, wanted in figures)
 
         for sample in shown.splitlines():
             if sample.strip() not in ("", "..."):

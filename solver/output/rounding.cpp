@@ -1,0 +1,40 @@
+#include <splinefem/solver/output/rounding.hpp>
+
+#include <algorithm>
+
+namespace splinefem::detail {
+
+double relative_noise(const Problem& problem) {
+  return 10 * std::clamp(problem.solver.tolerance, 1e-12, 1e-8);
+}
+
+double typical_length(const Results& results) {
+  return std::pow(results.measure, 1.0 / results.dimension);
+}
+
+double noise_of(const Problem& problem, const Results& results, const ProbeResult& probe,
+                const Quantity& quantity) {
+  // Quantities of one unit share a first letter: mx, my and m1, or sx and sxy.
+  const auto largest = [&](char letter) {
+    double size = 0;
+    for (const Extreme& extreme : results.extremes) {
+      if (extreme.name.starts_with(letter)) size = std::max(size, std::abs(extreme.value));
+    }
+    for (const Quantity& other : probe.quantities) {
+      if (!other.name.starts_with(letter)) continue;
+      for (const double value : other.components) size = std::max(size, std::abs(value));
+    }
+    return size;
+  };
+  double size = largest(quantity.name.front());
+  // These have no extremes, and may all vanish at the probe.
+  if (quantity.name == "qx" || quantity.name == "qy") {
+    size = std::max(size, largest('m') / typical_length(results));
+  } else if (const auto conductivity = problem.material.conductivity.constant();
+             conductivity && quantity.name == "flux") {
+    size = std::max(size, *conductivity * largest('u') / typical_length(results));
+  }
+  return relative_noise(problem) * size;
+}
+
+}  // namespace splinefem::detail
