@@ -58,6 +58,16 @@ void use_schwarz(PC pc) {
 #endif
 }
 
+/// Only the supernodal factorisation stops at a negative pivot, and CHOLMOD would print it.
+void make_cholmod_strict() {
+  for (const auto& [name, value] :
+       {std::pair{"-mat_cholmod_factor", "supernodal"}, {"-mat_cholmod_print", "0"}}) {
+    PetscBool is_given = PETSC_FALSE;
+    check(PetscOptionsHasName(nullptr, nullptr, name, &is_given));
+    if (!is_given) check(PetscOptionsSetValue(nullptr, name, value));
+  }
+}
+
 double dot(Vec a, Vec b) {
   double sum = 0;
   check(VecDot(a, b, &sum));
@@ -97,7 +107,10 @@ LinearSolver::LinearSolver(const ReducedSystem& reduced, const Method& method, E
   check(PetscOptionsGetEnum(nullptr, nullptr, "-ksp_norm_type", KSPNormTypes,
                             reinterpret_cast<PetscEnum*>(&norm), &has_norm));
   if (has_type(ksp_, KSPCG) && !has_norm) check(KSPSetNormType(ksp_, KSP_NORM_NATURAL));
-  check(KSPSetUp(ksp_));
+  if (method.kind == Kind::cholesky && rank_count() == 1) make_cholmod_strict();
+  const PetscErrorCode code = KSPSetUp(ksp_);
+  if (code == PETSC_ERR_MAT_CH_ZRPVT) throw NotPositive();
+  check(code);
   require_factored();
   effort.description = describe(ksp_, matrix_);
   effort.is_direct = has_type(ksp_, KSPPREONLY);
