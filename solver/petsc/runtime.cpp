@@ -22,6 +22,8 @@ void shorten_mpi_start() {
   const bool is_alone = all == nullptr && !is_set("PMI_RANK") && !is_set("PMIX_RANK");
   if (is_alone) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // Lone processes all name the same folder, and one that ends removes it under one that starts.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     setenv("OMPI_MCA_btl", "self", 0);
     setenv("HWLOC_COMPONENTS", "-linuxio,-pci,-opencl,-gl,-x86", 0);
     setenv("HWLOC_PLUGINS_PATH", "", 0);
