@@ -103,8 +103,9 @@ std::vector<Coefficients> solve_modes(const Setup& setup, const Restraint& restr
       throw InputError(
           message_at(setup.problem, "load.membrane", "these forces are past the buckling load"));
     }
-    const bool is_rigid =
-        std::ssize(shapes) < restraint.rigid_motions && std::abs(eigenvalue) < 1e-4 * shift;
+    // Tension, however weak, gives a turning plate a frequency.
+    const double rounding = (physics.membrane.is_zero() ? 1e-4 : 1e-10) * shift;
+    const bool is_rigid = std::ssize(shapes) < restraint.rigid_motions && eigenvalue < rounding;
     if (is_rigid || eigenvalue < 0) eigenvalue = 0;
     results.omega.push_back(std::sqrt(eigenvalue));
     results.frequency.push_back(results.omega.back() / (2 * std::numbers::pi));
