@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include <splinefem/assembly/cell_loop.hpp>
 #include <splinefem/assembly/simplex/simplex_space.hpp>
 #include <splinefem/assembly/tensor/tensor_sweep.hpp>
 #include <splinefem/meshes/patch_map.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -18,6 +20,9 @@ namespace {
 constexpr double nudge = 1e-9;
 /// A Jacobian this far below that of the cell's centre counts as zero.
 constexpr double singular = 1e-5;
+/// Up to this share of it, the gradient of a thick plate's shear strain is mostly error.
+constexpr double nearly_singular = 0.5;
+constexpr Point centre{0.5, 0.5, 0.5};
 
 /// The columns of a plate: w, three moments, two shear forces, then any stresses.
 constexpr int moment_column = 1, stress_column = 6;
@@ -39,6 +44,24 @@ std::vector<Operator> operators_of(const std::vector<Output>& outputs) {
   for (const Output& output : outputs)
     operators.insert(operators.end(), output.components.begin(), output.components.end());
   return operators;
+}
+
+bool has_singular_corner(const Space& space, std::int64_t cell) {
+  Tabulation table;
+  space.tabulate(cell, std::vector<Point>{{0, 0}, {1, 0}, {0, 1}, {1, 1}, centre}, 0, table);
+  return std::ranges::min(table.weights) <= singular * table.weights.back();
+}
+
+/// The first point on the way to the cell's centre at which the map is not nearly singular.
+Point first_regular(const Space& space, std::int64_t cell, const Point& start) {
+  std::array<Point, 8> way;
+  for (std::size_t i = 0; i < way.size(); ++i)
+    way[i] = between(start, centre, (i + 1.0) / way.size());
+  Tabulation table;
+  space.tabulate(cell, way, 0, table);
+  std::size_t i = 0;
+  while (table.weights[i] < nearly_singular * table.weights.back()) ++i;
+  return way[i];
 }
 
 void copy_point(const Samples& from, std::size_t source, Samples& to, std::size_t target,
@@ -156,13 +179,17 @@ Samples Sampler::tabulated(std::int64_t cell, std::span<const Point> reference,
   return samples;
 }
 
-// Derivatives have no value where the map is singular, so those of the cell's centre stand in.
+// Derivatives have no value where the map is singular, so those from further in stand in.
 Samples Sampler::at(std::int64_t cell, std::span<const Point> reference) {
   std::vector<double> measures, unused;
   Samples samples = tabulated(cell, reference, measures);
   for (std::size_t q = 0; q < reference.size() && !setup_.space().has_triangles(); ++q) {
-    if (measures[q] > singular * measures.back()) continue;
-    copy_point(tabulated(cell, std::vector<Point>{{0.5, 0.5, 0.5}}, unused), 0, samples, q, 1);
+    const double share = measures[q] / measures.back();
+    const bool is_near = share < nearly_singular && setup_.physics.fields > 1 &&
+                         has_singular_corner(setup_.space(), cell);
+    if (share > singular && !is_near) continue;
+    const Point inside = is_near ? first_regular(setup_.space(), cell, reference[q]) : centre;
+    copy_point(tabulated(cell, {&inside, 1}, unused), 0, samples, q, 1);
   }
   return samples;
 }
@@ -216,8 +243,17 @@ void Sampler::resample_singular(int patch, const std::array<std::vector<GridLine
                                 std::span<const double> jacobians, Samples& samples) {
   const PatchSpace& space = setup_.patches()->space();
   const double small = singular * *std::max_element(jacobians.begin(), jacobians.end());
+  const auto plate_cell = [&](std::size_t index) {
+    return std::pair(lines[0][index % lines[0].size()].cell,
+                     lines[1][index / lines[0].size()].cell);
+  };
+  std::set<std::pair<int, int>> spoilt;
+  for (std::size_t index = 0; index < jacobians.size() && setup_.physics.fields > 1; ++index) {
+    if (jacobians[index] <= small) spoilt.insert(plate_cell(index));
+  }
   for (std::size_t index = 0; index < jacobians.size(); ++index) {
-    if (jacobians[index] > small) continue;
+    if (jacobians[index] > small && (spoilt.empty() || !spoilt.contains(plate_cell(index))))
+      continue;
     Index3 cell{};
     Point reference{}, parameters{};
     for (std::size_t k = 0, rest = index; k < static_cast<std::size_t>(space.dimension());
