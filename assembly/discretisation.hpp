@@ -66,6 +66,12 @@ class Discretisation {
   /// Blocks may use functions outside space().functions_on(cells).
   virtual Imposition impose(const Physics& physics, const EdgeConditions& edges,
                             Range cells) const = 0;
+  /// What a form of first derivatives, apart from the stiffness, owes to edges whose value is held
+  /// only weakly: the symmetric terms of its flux through them.
+  virtual std::vector<Block> edge_terms(const BilinearForm& /*form*/,
+                                        const EdgeConditions& /*edges*/, Range /*cells*/) const {
+    return {};
+  }
 };
 
 }  // namespace splinefem::detail

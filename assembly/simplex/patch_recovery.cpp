@@ -44,7 +44,7 @@ PatchRecovery::PatchRecovery(const SimplexBasis& basis, const BilinearForm& form
       jump_values_(jumps_),
       pieces_(basis),
       triangles_(basis.mesh().triangles().size()) {
-  const PolygonRule rule(4);
+  const PolygonRule rule(2 * basis.degree());
   weights_.resize(rule.size(unit_triangle));
   std::vector<double> s(weights_.size());
   std::vector<double> t(weights_.size());

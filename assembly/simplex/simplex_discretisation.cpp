@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <splinefem/assembly/cell_loop.hpp>
 #include <splinefem/assembly/simplex/triangle_tables.hpp>
 #include <splinefem/assembly/simplex/weak_edges.hpp>
 #include <splinefem/basis/errors.hpp>
@@ -12,9 +13,9 @@ namespace {
 /// Decides how each piece of the boundary is held.
 class HoldPlanner {
  public:
-  HoldPlanner(const SimplexBasis& basis, const std::vector<PieceShape>& shapes,
-              const Physics& physics, const EdgeConditions& edges)
-      : basis_(basis), shapes_(shapes), bends_(physics.bends()), edges_(edges) {}
+  HoldPlanner(const SimplexBasis& basis, const std::vector<PieceShape>& shapes, bool bends,
+              const EdgeConditions& edges)
+      : basis_(basis), shapes_(shapes), bends_(bends), edges_(edges) {}
 
   /// Holding w alone, or the slope alone, along two chords also holds the other where they meet,
   /// so that finer polygons do not approach the curved plate (Babuska's paradox). Values from an
@@ -23,6 +24,10 @@ class HoldPlanner {
     const EdgeCondition& edge = edges_.on(piece);
     return bends_ && !edge.is_from_exact &&
            edge.held[value_trace].has_value() != edge.held[normal_rotation].has_value();
+  }
+
+  bool holds_value_along(int piece) const {
+    return edges_.on(piece).held[value_trace] && !follows_curve(piece);
   }
 
   EdgeHold plan(const BoundaryFacet& facet) const {
@@ -45,9 +50,7 @@ class HoldPlanner {
   bool follows_curve(int piece) const {
     return shapes_[piece].is_curved && suffers_from_chords(piece);
   }
-  bool holds_value_along(int piece) const {
-    return edges_.on(piece).held[value_trace] && !follows_curve(piece);
-  }
+
   std::optional<EdgeHold::Junction> junction_with(int piece) const {
     if (holds_value_along(piece)) return std::nullopt;
     const auto [from, to] = basis_.mesh().boundary()[piece].vertices;
@@ -72,7 +75,7 @@ Imposition SimplexDiscretisation::impose(const Physics& physics, const EdgeCondi
                                          Range cells) const {
   if (physics.fields != 1) throw InputError("simplex splines do not serve Mindlin's plate");
   const Triangulation& mesh = space_.basis().mesh();
-  const HoldPlanner planner(space_.basis(), shapes_, physics, edges);
+  const HoldPlanner planner(space_.basis(), shapes_, physics.bends(), edges);
   Imposition imposition;
   std::vector<EdgeHold> holds;
   for (const BoundaryFacet& facet : space_.boundary_facets()) {
@@ -93,6 +96,28 @@ Imposition SimplexDiscretisation::impose(const Physics& physics, const EdgeCondi
   }
   imposition.blocks = hold_weakly(space_.basis(), physics, holds);
   return imposition;
+}
+
+std::vector<Block> SimplexDiscretisation::edge_terms(const BilinearForm& form,
+                                                     const EdgeConditions& edges,
+                                                     Range cells) const {
+  const Operator w = Operator::unknown();
+  Operator flux;
+  for (const auto& [pair, coefficient] : form.terms) {
+    flux += Field::normal(pair.first.derivative[1]) * coefficient *
+            w.derivative(pair.second.derivative[1]);
+  }
+  FormEvaluator terms(BilinearForm(w, -flux) + BilinearForm(-flux, w), 2);
+  const HoldPlanner planner(space_.basis(), shapes_, true, edges);
+  std::vector<Block> blocks;
+  for (const BoundaryFacet& facet : space_.boundary_facets()) {
+    if (!cells.contains(facet.cell) || !planner.holds_value_along(facet.piece)) continue;
+    space_.integrate(facet, 1, 0, [&](const Tabulation& table) {
+      blocks.push_back({table.functions, {}, {}});
+      add_local_matrix(terms, table, 1, blocks.back().matrix);
+    });
+  }
+  return blocks;
 }
 
 }  // namespace splinefem::detail

@@ -18,6 +18,8 @@ class SimplexDiscretisation final : public Discretisation {
   const SimplexSpace& space() const override { return space_; }
   Imposition impose(const Physics& physics, const EdgeConditions& edges,
                     Range cells) const override;
+  std::vector<Block> edge_terms(const BilinearForm& form, const EdgeConditions& edges,
+                                Range cells) const override;
 
  private:
   SimplexSpace space_;

@@ -19,7 +19,7 @@ using Eigen::VectorXd;
 constexpr double lifting_factor = 4;
 /// These hold what no polynomial flux sees. They multiply the stiffness of the triangle.
 constexpr double value_penalty(int degree) { return degree == 2 ? 50 : 300; }
-constexpr double slope_penalty = 10;
+constexpr double slope_penalty = 20;
 constexpr double pin_penalty = 1e6;
 
 MatrixXd columns_of(const std::vector<double>& values, int count) {

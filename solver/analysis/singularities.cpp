@@ -99,7 +99,10 @@ void add_corners(const Setup& setup, std::vector<Singularity>& found) {
     const EdgeKind a = kind_of(setup.edges.on(before.piece)),
                    b = kind_of(setup.edges.on(after.piece));
     const bool is_straight = std::abs(angle - 180) < smooth_degrees;
-    if ((is_straight && a == b) || angle < critical_degrees(a, b) + 1) continue;
+    // Its mirror image continues a supported edge in a straight line.
+    const bool is_mirrored = std::minmax({a, b}) == std::pair(supported_edge, symmetry_edge) &&
+                             std::abs(angle - 90) < smooth_degrees;
+    if ((is_straight && a == b) || is_mirrored || angle < critical_degrees(a, b) + 1) continue;
     found.push_back({after.ends[0], is_straight   ? "a change of support along an edge"
                                     : angle > 180 ? "a re-entrant corner"
                                                   : "an obtuse corner"});

@@ -31,13 +31,13 @@ double typical_eigenvalue(const Setup& setup) {
 
 /// Descending, with vectors of unit energy.
 std::vector<EigenPair> eigenpairs(const Setup& setup, const BilinearForm& stiffness,
-                                  const BilinearForm& form, const Progress& progress,
-                                  Results& results) {
+                                  const BilinearForm& form, std::span<const Block> blocks,
+                                  const Progress& progress, Results& results) {
   std::vector<EigenPair> pairs;
   Strategy(setup, stiffness)
       .run(setup.imposition, progress, results,
            [&](const System& system, const Method& method, Effort& effort) {
-             pairs = solve_eigen(system, method, form, setup.problem.count, effort);
+             pairs = solve_eigen(system, method, form, blocks, setup.problem.count, effort);
            });
   if (setup.patches() == nullptr) return pairs;
 
@@ -87,8 +87,8 @@ std::vector<Coefficients> solve_modes(const Setup& setup, const Restraint& restr
   const double shift = restraint.rigid_motions > 0 ? typical_eigenvalue(setup) : 0;
   std::vector<EigenPair> pairs;
   try {
-    pairs = eigenpairs(setup, physics.stiffness() + shift * physics.mass, physics.mass, progress,
-                       results);
+    pairs = eigenpairs(setup, physics.stiffness() + shift * physics.mass, physics.mass, {},
+                       progress, results);
   } catch (const NotPositive&) {
     if (physics.bends()) throw;
     throw InputError(message_at(setup.problem, "material.reaction",
@@ -117,8 +117,12 @@ std::vector<Coefficients> solve_modes(const Setup& setup, const Restraint& restr
 
 std::vector<Coefficients> solve_buckling(const Setup& setup, const Progress& progress,
                                          Results& results) {
+  std::vector<Block> blocks;
+  on_every_rank([&] {
+    blocks = setup.discretisation->edge_terms(setup.buckling, setup.edges, setup.cells());
+  });
   std::vector<EigenPair> pairs =
-      eigenpairs(setup, setup.physics.stiffness(), setup.buckling, progress, results);
+      eigenpairs(setup, setup.physics.stiffness(), setup.buckling, blocks, progress, results);
   if (pairs.empty()) {
     throw InputError(message_at(setup.problem, "load.membrane",
                                 "tension outweighs the compression in every shape that this mesh "

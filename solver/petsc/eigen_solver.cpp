@@ -22,11 +22,11 @@ struct Pair {
 class EigenSolver {
  public:
   EigenSolver(const ReducedSystem& reduced, const Method& method, const BilinearForm& form,
-              Effort& effort)
+              std::span<const Block> blocks, Effort& effort)
       : reduced_(reduced), method_(method), effort_(effort), stiffness_(reduced, method, effort) {
     const Stopwatch watch;
-    form_ = method.kind == Method::Kind::fast_diagonalisation ? reduced.matrix_free(form, {}, 0)
-                                                              : reduced.assembled(form, {}, 0);
+    form_ = method.kind == Method::Kind::fast_diagonalisation ? reduced.matrix_free(form, blocks, 0)
+                                                              : reduced.assembled(form, blocks, 0);
     effort.assemble_seconds += watch.seconds();
     effort.description = "Krylov-Schur on " + effort.description;
     effort.iterations = 0;
@@ -158,10 +158,11 @@ class EigenSolver {
 }  // namespace
 
 std::vector<EigenPair> solve_eigen(const System& system, const Method& method,
-                                   const BilinearForm& form, int count, Effort& effort) {
+                                   const BilinearForm& form, std::span<const Block> blocks,
+                                   int count, Effort& effort) {
   const ReducedSystem reduced(system);
   std::vector<EigenPair> pairs;
-  for (const Pair& pair : EigenSolver(reduced, method, form, effort).largest(count)) {
+  for (const Pair& pair : EigenSolver(reduced, method, form, blocks, effort).largest(count)) {
     pairs.push_back({pair.value, reduced.expanded(pair.vector, false)});
   }
   return pairs;

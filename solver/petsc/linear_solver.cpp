@@ -183,8 +183,7 @@ void LinearSolver::iterate(Vec b, Vec x) {
 void LinearSolver::refine(Vec b, Vec x) {
   const System& system = reduced_.system();
   OwnedMat by_quadrature;
-  if (system.has_fast_kernels)
-    by_quadrature = reduced_.matrix_free(system.stiffness, system.imposition.blocks, 1);
+
   const OwnedVec residual = vector_like(b), correction = vector_like(b);
   check(KSPSolve(ksp_, b, x));
   const double energy = std::abs(dot(b, x));
@@ -195,7 +194,9 @@ void LinearSolver::refine(Vec b, Vec x) {
   constexpr int most_corrections = 6;
   constexpr double settled = 1e-7, trusted = 1e-5;
   for (int step = 0; step < most_corrections; ++step) {
-    check(MatMult(system.has_fast_kernels ? by_quadrature : matrix_, x, residual));
+    if (by_quadrature == nullptr && (system.has_fast_kernels || effort_.residual > trusted))
+      by_quadrature = reduced_.matrix_free(system.stiffness, system.imposition.blocks, 1);
+    check(MatMult(by_quadrature != nullptr ? by_quadrature : matrix_, x, residual));
     check(VecAYPX(residual, -1, b));
     check(KSPSolve(ksp_, residual, correction));
     check(VecAXPY(x, 1, correction));

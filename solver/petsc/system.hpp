@@ -71,10 +71,11 @@ struct EigenPair {
   Coefficients vector;  ///< of unit energy
 };
 
-/// The `count` largest eigenvalues of `form` against the stiffness, descending, with multiples.
-/// Those that are not positive beyond rounding are left out.
+/// The `count` largest eigenvalues of `form` and `blocks` against the stiffness, descending, with
+/// multiples. Those that are not positive beyond rounding are left out.
 std::vector<EigenPair> solve_eigen(const System& system, const Method& method,
-                                   const BilinearForm& form, int count, Effort& effort);
+                                   const BilinearForm& form, std::span<const Block> blocks,
+                                   int count, Effort& effort);
 
 /// Whether the user's PETSc options choose a preconditioner, which then needs a matrix.
 bool user_chooses_preconditioner();
