@@ -18,6 +18,8 @@ endfunction()
 splinefem_add_tests(basis)
 splinefem_add_tests(meshes)
 splinefem_add_tests(assembly)
+# These start no MPI, and so can do without the sanitizer preset's slow unwinding.
+set_tests_properties(basis meshes assembly PROPERTIES ENVIRONMENT LSAN_OPTIONS=)
 if(SPLINEFEM_SOLVER)
   splinefem_add_tests(solver)
   add_subdirectory(solver/output)
