@@ -95,7 +95,9 @@ void study_command(const Runtime& runtime, const Arguments& arguments, Console& 
       problem.basis.degree = degree;
       run_series(runtime, problem, arguments.levels, console, study);
     }
-  } catch (const Error& error) {
+  } catch (const std::exception& error) {
+    // Only an Error is sure to reach every rank.
+    if (runtime.ranks() > 1 && dynamic_cast<const Error*>(&error) == nullptr) throw;
     study.failure = error.what();
     report_study(problem, study, arguments, console);
     throw;

@@ -68,7 +68,10 @@ void StagedFolder::open() {
        missing = missing.parent_path()) {
     created_.push_back(missing);
   }
-  fs::create_directories(folder_);
+  // A run beside this one may be taking away a parent folder that it had only tried.
+  std::error_code first_try;
+  fs::create_directories(folder_, first_try);
+  if (first_try) fs::create_directories(folder_);
   // Some network file systems have no locks; writing goes ahead without one.
   lock_ = ::open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (lock_ >= 0) flock(lock_, LOCK_EX);
