@@ -73,6 +73,7 @@ void Integrator::apply(const BilinearForm& form, std::span<const Block> blocks,
 
 void Integrator::add_load(const Field& load, Coefficients& vector, int extra_points) const {
   if (load.is_zero()) return;
+  if (!plain_ && load.constant() && space_.add_integrals(*load.constant(), cells_, vector)) return;
   OperatorEvaluator evaluator(std::array{load * Operator::unknown()}, space_.dimension());
   sweep({.extra_points = extra_points, .output = &vector, .visit = [&](const Batch& batch) {
            evaluator.evaluate(batch.points);

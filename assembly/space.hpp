@@ -142,6 +142,11 @@ class Space {
   /// couplings of these cells.
   virtual void add_matrix(const BilinearForm& form, Range cells, SparseMatrix& matrix) const;
   virtual void sweep(const Sweep& sweep) const;
+  /// Adds a multiple of each function's integral to field 0, if that needs no sweep of all the
+  /// cells. What is added for one share means something only in the sum over all shares.
+  virtual bool add_integrals(double /*factor*/, Range /*cells*/, Coefficients& /*vector*/) const {
+    return false;
+  }
 };
 
 }  // namespace splinefem::detail

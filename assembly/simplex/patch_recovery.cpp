@@ -1,12 +1,12 @@
 #include <splinefem/assembly/simplex/patch_recovery.hpp>
 
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <numeric>
 #include <utility>
 
+#include <splinefem/assembly/simd.hpp>
 #include <splinefem/assembly/simplex/triangle_tables.hpp>
 
 namespace splinefem::detail {
@@ -27,6 +27,32 @@ Monomials monomials_round_centroid(Vec2 x) {
   return monomials;
 }
 
+/// The best combination of the first `count` columns for the next one, by modified Gram-Schmidt. A
+/// general library takes several times as long on matrices this small.
+std::vector<double> least_squares(std::vector<Octet>& columns, std::size_t rows, int count) {
+  std::array<std::array<double, most_monomials + 1>, most_monomials> shares;
+  vectorised([&](auto) {
+    for (int i = 0; i < count; ++i) {
+      const Octet* pivot = &columns[i * rows];
+      for (int j = i; j <= count; ++j) {
+        Octet* column = &columns[j * rows];
+        Octet product;
+        for (std::size_t r = 0; r < rows; ++r) product.lanes += pivot[r].lanes * column[r].lanes;
+        shares[i][j] = product.sum();
+        if (j == i) continue;
+        const double share = shares[i][j] /= shares[i][i];
+        for (std::size_t r = 0; r < rows; ++r) column[r].lanes -= share * pivot[r].lanes;
+      }
+    }
+  });
+  std::vector<double> solution(count);
+  for (int i = count - 1; i >= 0; --i) {
+    solution[i] = shares[i][count];
+    for (int j = i + 1; j < count; ++j) solution[i] -= shares[i][j] * solution[j];
+  }
+  return solution;
+}
+
 std::vector<Field> jumps_of(const BilinearForm& form) {
   std::vector<Field> jumps;
   for (const auto& [pair, field] : form.terms)
@@ -45,11 +71,14 @@ PatchRecovery::PatchRecovery(const SimplexBasis& basis, const BilinearForm& form
       pieces_(basis),
       triangles_(basis.mesh().triangles().size()) {
   const PolygonRule rule(2 * basis.degree());
-  weights_.resize(rule.size(unit_triangle));
-  std::vector<double> s(weights_.size());
-  std::vector<double> t(weights_.size());
-  rule.place(unit_triangle, {}, s.data(), t.data(), weights_.data());
-  for (std::size_t q = 0; q < s.size(); ++q) samples_.push_back({s[q], t[q]});
+  const std::size_t count = rule.size(unit_triangle);
+  s_ = t_ = root_weights_ = std::vector<Octet>(Octet::needed_for(count));
+  double* weights = numbers_of(root_weights_.data());
+  rule.place(unit_triangle, {}, numbers_of(s_.data()), numbers_of(t_.data()), weights);
+  for (std::size_t q = 0; q < count; ++q) {
+    samples_.push_back({numbers_of(s_.data())[q], numbers_of(t_.data())[q]});
+    weights[q] = std::sqrt(weights[q]);
+  }
 }
 
 const std::vector<bool>& PatchRecovery::sides_of(int triangle) {
@@ -64,16 +93,15 @@ const std::vector<bool>& PatchRecovery::sides_of(int triangle) {
   return sides;
 }
 
-const std::vector<double>& PatchRecovery::values_of(int triangle) {
-  std::vector<double>& values = triangles_[triangle].values;
+const std::vector<Octet>& PatchRecovery::values_of(int triangle) {
+  std::vector<Octet>& values = triangles_[triangle].values;
   if (!values.empty()) return values;
   pieces_.load(triangle);
-  Tabulation table;
-  set_splines(pieces_, samples_, 0, table);
-  const double* next = table.values.data();
-  values.resize(samples_.size());
-  for (double& value : values) {
-    for (const int function : table.functions) value += *next++ * solution_(function, 0);
+  const std::vector<Octet> local = pieces_.gather(solution_);
+  values.resize(s_.size());
+  for (std::size_t q = 0; q < samples_.size(); ++q) {
+    pieces_.evaluate(samples_[q]);
+    numbers_of(values.data())[q] = pieces_.combine(local, 0);
   }
   return values;
 }
@@ -105,23 +133,27 @@ std::vector<double> PatchRecovery::fit(int triangle) {
   const Triangulation& mesh = basis_.mesh();
   const TriangleMap frame(mesh, triangle);
   const int count = slot_count(2, basis_.degree() + 2);
-  Eigen::MatrixXd matrix(patch.size() * samples_.size(), count);
-  Eigen::VectorXd values(matrix.rows());
-  Eigen::Index row = 0;
+  const std::size_t rows = patch.size() * s_.size();
+  columns_.resize(rows * (most_monomials + 1));
+  std::size_t row = 0;
   for (const int member : patch) {
+    const std::vector<Octet>& values = values_of(member);
     const TriangleMap map(mesh, member);
-    const Vec2 origin =
-        step_between(mesh, mesh.triangles()[triangle][0], mesh.triangles()[member][0]);
-    for (std::size_t q = 0; q < samples_.size(); ++q, ++row) {
-      const double weight = std::sqrt(weights_[q]);
-      const Monomials monomials =
-          monomials_round_centroid(frame.inverse(origin + map(samples_[q])));
-      for (int m = 0; m < count; ++m) matrix(row, m) = weight * monomials[m];
-      values[row] = weight * values_of(member)[q];
+    const Vec2 origin = frame.inverse(step_between(mesh, mesh.triangles()[triangle][0],
+                                                   mesh.triangles()[member][0])) -
+                        centre_of(unit_triangle);
+    const Vec2 along_s = frame.inverse(map.along_s);
+    const Vec2 along_t = frame.inverse(map.along_t);
+    for (std::size_t k = 0; k < s_.size(); ++k, ++row) {
+      const auto entry = [&](int column) -> auto& { return columns_[column * rows + row].lanes; };
+      entry(0) = root_weights_[k].lanes;
+      raise_monomials<most_monomials>(origin.x + along_s.x * s_[k].lanes + along_t.x * t_[k].lanes,
+                                      origin.y + along_s.y * s_[k].lanes + along_t.y * t_[k].lanes,
+                                      entry);
+      entry(count) = root_weights_[k].lanes * values[k].lanes;
     }
   }
-  const Eigen::VectorXd coefficients = matrix.householderQr().solve(values);
-  return {coefficients.begin(), coefficients.end()};
+  return least_squares(columns_, rows, count);
 }
 
 Batch PatchRecovery::improved(int triangle, std::span<const Point> reference, Batch batch) {

@@ -23,14 +23,14 @@ class PatchRecovery {
 
  private:
   struct Triangle {
-    std::vector<bool> sides;     ///< of each jump, at points near its corners; empty until known
-    std::vector<double> values;  ///< at the sample points
-    std::vector<double> fit;     ///< by monomials round its centroid; empty if there is none
+    std::vector<bool> sides;    ///< of each jump, at points near its corners; empty until known
+    std::vector<Octet> values;  ///< at the sample points
+    std::vector<double> fit;    ///< by monomials round its centroid; empty if there is none
     bool is_fitted = false;
   };
 
   const std::vector<bool>& sides_of(int triangle);
-  const std::vector<double>& values_of(int triangle);
+  const std::vector<Octet>& values_of(int triangle);
   std::vector<int> patch_of(int triangle);
   std::vector<double> fit(int triangle);
 
@@ -39,7 +39,8 @@ class PatchRecovery {
   std::vector<Field> jumps_;
   FieldEvaluator jump_values_;
   std::vector<Vec2> samples_;
-  std::vector<double> weights_;
+  std::vector<Octet> s_, t_, root_weights_;  ///< of the samples
+  std::vector<Octet> columns_;
   TrianglePieces pieces_;
   std::vector<Triangle> triangles_;
   Jet<std::vector<double>> derivatives_;

@@ -67,7 +67,8 @@ SimplexBasis::SimplexBasis(Triangulation mesh, int degree)
       links_(mesh_),
       degree_(degree),
       visitors_(mesh_.triangles().size()),
-      partners_(visitors_.size()) {
+      partners_(visitors_.size()),
+      is_cut_(visitors_.size()) {
   if (degree < 2 || degree > max_simplex_degree) {
     throw InputError("simplex splines have degree 2 or 3, not " + std::to_string(degree));
   }
@@ -78,7 +79,7 @@ SimplexBasis::SimplexBasis(Triangulation mesh, int degree)
 
   std::vector<std::vector<int>> reaches(visitors_.size());
   for (int home = 0; home < std::ssize(reaches); ++home) {
-    reaches[home] = reach_of(home);
+    reaches[home] = spread(home);
     for (const int triangle : reaches[home]) visitors_[triangle].push_back(home);
   }
   for (int home = 0; home < std::ssize(reaches); ++home) find_partners(home, reaches[home]);
@@ -113,8 +114,9 @@ SplineKnots SimplexBasis::knots(int function, const std::array<Cloud, 3>& clouds
   return knots;
 }
 
-/// Spreads through the mesh and not through the plane, so that no spline bridges a narrow gap.
-std::vector<int> SimplexBasis::reach_of(int home) const {
+/// The triangles that the splines of a home reach. Spreads through the mesh and not through the
+/// plane, so that no spline bridges a narrow gap.
+std::vector<int> SimplexBasis::spread(int home) {
   const Hull hull(clouds(home, home));
   const TriangleMap map(mesh_, home);
   std::vector<int> reach{home};
@@ -126,9 +128,14 @@ std::vector<int> SimplexBasis::reach_of(int home) const {
     };
     for (int side = 0; side < 3; ++side) {
       const int neighbour = links_.across[triangle][side];
-      if (neighbour < 0 || holds(reach, neighbour)) continue;
+      if (holds(reach, neighbour)) continue;
       Segment edge{corner(side), corner(side + 1)};
-      if (clip(edge, hull.corners())) reach.push_back(neighbour);
+      if (!clip(edge, hull.corners())) continue;
+      if (neighbour < 0) {
+        is_cut_[home] = true;
+      } else {
+        reach.push_back(neighbour);
+      }
     }
   }
   return reach;

@@ -29,7 +29,7 @@ class SimplexBasis {
   /// Function f has the home f / per_triangle().
   int per_triangle() const { return static_cast<int>(ranks_.size()); }
   /// The (i, j, k) of a function.
-  const std::array<int, 3>& ranks(int function) const { return ranks_[function % ranks_.size()]; }
+  const std::array<int, 3>& ranks(int function) const { return ranks_[function % per_triangle()]; }
 
   /// The clouds of a triangle, in the reference coordinates of the triangle `frame`.
   std::array<Cloud, 3> clouds(int home, int frame) const;
@@ -42,8 +42,11 @@ class SimplexBasis {
   /// The homes of all the splines that may overlap one of this home, ascending.
   const std::vector<int>& partners(int home) const { return partners_[home]; }
 
+  /// Whether the boundary may cut through the splines of a home.
+  bool is_cut(int home) const { return is_cut_[home]; }
+
  private:
-  std::vector<int> reach_of(int home) const;
+  std::vector<int> spread(int home);
   bool splines_overlap(int first, int second) const;
   void find_partners(int home, const std::vector<int>& reach);
 
@@ -54,6 +57,7 @@ class SimplexBasis {
   std::vector<Cloud> clouds_;
   std::vector<std::vector<int>> visitors_;
   std::vector<std::vector<int>> partners_;
+  std::vector<bool> is_cut_;
 };
 
 }  // namespace splinefem::detail

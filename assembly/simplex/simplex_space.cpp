@@ -163,4 +163,30 @@ void SimplexSpace::add_matrix(const BilinearForm& form, Range cells, SparseMatri
 
 void SimplexSpace::sweep(const Sweep& sweep) const { sweep_triangles(basis_, sweep); }
 
+// A whole simplex spline has a known integral; only those that the boundary cuts need quadrature.
+bool SimplexSpace::add_integrals(double factor, Range cells, Coefficients& vector) const {
+  const auto is_cut = [&](int home) { return basis_.is_cut(home); };
+  Coefficients swept(vector.functions, 1);
+  sweep_triangles(
+      basis_,
+      {.cells = cells,
+       .output = &swept,
+       .visit =
+           [](const Batch& batch) {
+             std::copy_n(batch.weights, batch.points.count, batch.test[0]);
+           }},
+      [&](int triangle) { return std::ranges::any_of(basis_.visitors(triangle), is_cut); });
+  const int count = basis_.per_triangle();
+  for (int home = vector.functions.begin / count; home < vector.functions.end / count; ++home) {
+    const auto clouds = basis_.clouds(home, home);
+    const double area =
+        cells.contains(home) ? TriangleMap(basis_.mesh(), home).determinant() / 2 : 0;
+    for (int f = home * count; f < (home + 1) * count; ++f) {
+      vector(f, 0) +=
+          factor * (is_cut(home) ? swept(f, 0) : basis_.knots(f, clouds).scale * area / count);
+    }
+  }
+  return true;
+}
+
 }  // namespace splinefem::detail

@@ -12,8 +12,9 @@
 namespace splinefem::detail {
 namespace {
 
-// Near the centroid, but on no line that a regular mesh would single out.
-constexpr Vec2 base_point{0.3271828183, 0.3414213562};
+/// So near the centroid that only the triangle's own splines are alive there, but on no line that a
+/// regular mesh would single out.
+constexpr Vec2 base_point{0.3333327183, 0.3333341421};
 /// Stopping this short of a point settles which side of each line it is on, even at a knot.
 constexpr double nearly = 1 - 1e-9;
 
@@ -23,6 +24,18 @@ constexpr int misses = -1;
 /// Terms larger than this leave too few digits when they cancel, as they do round a cloud that is
 /// tiny beside its triangles.
 constexpr double largest_term = 1e6;
+
+/// One bit for each side of the unit triangle that a point is on or beyond.
+int sides_behind(Vec2 x) { return int{x.x <= 0} | int{x.y <= 0} << 1 | int{x.x + x.y >= 1} << 2; }
+
+/// Whether the knots of these ranks and below are all behind one side.
+bool keeps_away(const std::array<Cloud, 3>& clouds, const std::array<int, 3>& ranks) {
+  int sides = 7;
+  for (int corner = 0; corner < 3; ++corner) {
+    for (int rank = 0; rank <= ranks[corner]; ++rank) sides &= sides_behind(clouds[corner][rank]);
+  }
+  return sides != 0;
+}
 
 Vec2 gradient_of(const Segment& line) { return {line.from.y - line.to.y, line.to.x - line.from.x}; }
 
@@ -55,6 +68,7 @@ void TrianglePieces::load(int triangle) {
              per_vertex;
     });
     for (int k = 0; k < basis_.per_triangle(); ++k) {
+      if (keeps_away(clouds, basis_.ranks(k))) continue;
       add_function(home * basis_.per_triangle() + k, basis_.knots(k, clouds, first_ids));
     }
   }
@@ -67,8 +81,11 @@ void TrianglePieces::add_function(int function, const SplineKnots& knots) {
   const std::size_t lane = functions_.size() % Octet::size;
   base_.resize(functions_.size() / Octet::size + 1);
   bool is_crossed = false;
+  std::array<int, max_simplex_degree + 3> sides{};
   for (int p = 0; p < knots.count; ++p) {
+    sides[p] = sides_behind(knots.at[p]);
     for (int q = 0; q < p; ++q) {
+      if ((sides[p] & sides[q]) != 0) continue;
       const int index = line_index(knots, p, q);
       if (index == misses) continue;
       // The line is stored with the base point on its right.
@@ -79,7 +96,8 @@ void TrianglePieces::add_function(int function, const SplineKnots& knots) {
       is_crossed = true;
     }
   }
-  const auto base = piece_at<double>(knots, base_point, base_point);
+  const bool is_home = function / basis_.per_triangle() == triangle_;
+  const auto base = is_home ? piece_at<double>(knots, base_point, base_point) : std::nullopt;
   if (!base && !is_crossed) return;
   functions_.push_back(function);
   knots_.push_back(knots);
@@ -130,6 +148,13 @@ void TrianglePieces::add_jump(int line, double factor, double inside) {
   }
   jumps_[first].factor.lanes[functions_.size() % Octet::size] = factor;
   jumps_[first].inside.lanes[functions_.size() % Octet::size] = inside;
+}
+
+std::vector<Octet> TrianglePieces::gather(const Coefficients& coefficients) const {
+  std::vector<Octet> gathered(base_.size());
+  std::ranges::transform(functions_, numbers_of(gathered.data()),
+                         [&](int function) { return coefficients(function, 0); });
+  return gathered;
 }
 
 // These three are inline so that evaluate() can compile them for each instruction set.

@@ -5,6 +5,7 @@
 
 #include <splinefem/assembly/simplex/jets.hpp>
 #include <splinefem/assembly/simplex/simplex_basis.hpp>
+#include <splinefem/assembly/space.hpp>
 
 namespace splinefem::detail {
 
@@ -39,6 +40,16 @@ class TrianglePieces {
   /// Whether the last point is in the support of one of functions().
   bool is_alive(std::size_t local) const {
     return current_[local / Octet::size].inside.lanes[local % Octet::size] > 0;
+  }
+
+  /// The coefficients of functions().
+  std::vector<Octet> gather(const Coefficients& coefficients) const;
+  /// One slot of the jet of that combination, at the last point.
+  double combine(const std::vector<Octet>& gathered, int slot) const {
+    Octet sum;
+    for (const int octet : live_octets())
+      sum.lanes += gathered[octet].lanes * jets(octet)[slot].lanes;
+    return sum.sum();
   }
 
  private:

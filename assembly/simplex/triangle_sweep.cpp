@@ -64,11 +64,7 @@ class TriangleSweeper {
   }
 
   void interpolate() {
-    const std::vector<int>& functions = pieces_.functions();
-    local_.assign(Octet::needed_for(functions.size()), {});
-    for (std::size_t i = 0; i < functions.size(); ++i) {
-      numbers_of(local_.data())[i] = (*sweep_.input)(functions[i], 0);
-    }
+    local_ = pieces_.gather(*sweep_.input);
     for (std::size_t cell = 0; cell < points_.cell_count(); ++cell) {
       pieces_.evaluate(points_.centre(cell));
       vectorised([&](auto) { interpolate_in(cell); });
@@ -77,13 +73,9 @@ class TriangleSweeper {
 
   void interpolate_in(std::size_t cell) {
     Jet<double> jet;
-    for (int slot = 0; slot < jet_size; ++slot) {
-      Octet sum;
-      for (const int octet : pieces_.live_octets())
-        sum.lanes += local_[octet].lanes * pieces_.jets(octet)[slot].lanes;
-      jet[slot] = sum.sum();
-    }
-    Jet<Jet<double>> derivatives{};
+    for (int slot = 0; slot < jet_size; ++slot) jet[slot] = pieces_.combine(local_, slot);
+    Jet<Jet<double>> derivatives;
+    for (int slot = 0; slot < slots_; ++slot) derivatives[slot] = {};
     for (const Link& link : links_)
       derivatives[link.slot][link.monomial] += link.factor * jet[link.source];
     for (std::size_t octet = points_.start(cell); octet < points_.start(cell + 1); ++octet) {
@@ -136,10 +128,12 @@ class TriangleSweeper {
 
 }  // namespace
 
-void sweep_triangles(const SimplexBasis& basis, const Sweep& sweep) {
+void sweep_triangles(const SimplexBasis& basis, const Sweep& sweep,
+                     const std::function<bool(int)>& filter) {
   TriangleSweeper sweeper(basis, sweep);
-  for (auto cell = sweep.cells.begin; cell < sweep.cells.end; ++cell)
-    sweeper(static_cast<int>(cell));
+  for (auto cell = sweep.cells.begin; cell < sweep.cells.end; ++cell) {
+    if (!filter || filter(cell)) sweeper(cell);
+  }
 }
 
 }  // namespace splinefem::detail

@@ -31,14 +31,12 @@ Imposition pinned(const Setup& setup) {
 }
 
 void add_integral(const Setup& setup, const Coefficients& solution, Results& results) {
-  std::vector<double> sums;
-  on_every_rank([&] {
-    sums = setup.integrator.integrals(std::array{Operator::unknown(), Operator()},
-                                      std::array<Field, 2>{0, -1}, &solution, false, 0);
-  });
-  sum_over_ranks(sums);
-  results.integral = sums[0];
-  results.measure = sums[1];
+  Coefficients measures = setup.zeros();
+  on_every_rank([&] { setup.integrator.add_load(1, measures); });
+  results.measure = total(measures);
+  for (auto i = measures.functions.begin; i < measures.functions.end; ++i)
+    measures(i, 0) *= solution(i, 0);
+  results.integral = total(measures);
 }
 
 void add_errors(const Setup& setup, const Coefficients& solution, const Field& exact,

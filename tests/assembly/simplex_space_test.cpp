@@ -176,6 +176,18 @@ TEST_CASE("the tuned simplex kernels agree with the cell loop") {
   CHECK(relative_gap(tuned.values, plain.values) < 1e-11);
 }
 
+TEST_CASE("the known integrals of simplex splines agree with quadrature") {
+  const SimplexSpace space(uneven_square(5), GENERATE(2, 3));
+  Coefficients known({0, space.size()}, 1);
+  Coefficients swept = known;
+  for (int rank = 0; rank < 2; ++rank) CHECK(space.add_integrals(3, space.share(rank, 2), known));
+  space.sweep({.cells = all_cells(space), .output = &swept, .visit = [](const Batch& batch) {
+                 for (int q = 0; q < batch.points.count; ++q)
+                   batch.test[0][q] = 3 * batch.weights[q];
+               }});
+  CHECK(relative_gap(known.values, swept.values) < 1e-12);
+}
+
 TEST_CASE("simplex splines are positive and sum to one at vertices, notches and sharp tips") {
   const int degree = GENERATE(2, 3);
   const Triangulation graded = moved_mesh(uneven_square(4), [](const Point& p) {
