@@ -25,3 +25,5 @@ add_executable(splinefem::splinefem ALIAS splinefem)
 target_link_libraries(splinefem PRIVATE splinefem::solver)
 set_target_properties(splinefem PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 splinefem_set_warnings(splinefem)
+set_source_files_properties(petsc/alternating_directions.cpp petsc/band_systems.cpp
+  PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi")

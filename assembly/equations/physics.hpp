@@ -63,4 +63,7 @@ Physics kirchhoff(const PlateSection& section);
 Physics mindlin(const PlateSection& section, const Field& shear_stiffness,
                 const Field& rotary_inertia);
 
+/// Makes this share of a plate's reported shear forces the divergence of its moments.
+void take_shear_from_moments(Physics& physics, const Field& share);
+
 }  // namespace splinefem::detail

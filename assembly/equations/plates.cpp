@@ -28,6 +28,11 @@ Moments moments(const PlateSection& section, const Vector& rotation) {
   return moment;
 }
 
+Vector divergence(const Moments& moment) {
+  const auto& [mx, my, mxy] = moment;
+  return {mx.derivative(0) + mxy.derivative(1), mxy.derivative(0) + my.derivative(1)};
+}
+
 /// What the two plate theories share, given each one's rotation of the normal and shear force.
 Physics plate(const PlateSection& section, const Vector& rotation, const Vector& shear) {
   const Operator w = Operator::unknown();
@@ -62,9 +67,7 @@ std::array<std::array<Field, 3>, 3> isotropic_rigidity(const Field& rigidity,
 
 Physics kirchhoff(const PlateSection& section) {
   const Vector rotation = gradient(Operator::unknown());
-  const auto [mx, my, mxy] = moments(section, rotation);
-  return plate(section, rotation,
-               {mx.derivative(0) + mxy.derivative(1), mxy.derivative(0) + my.derivative(1)});
+  return plate(section, rotation, divergence(moments(section, rotation)));
 }
 
 // The unknowns are w and the shear strain, not w and the rotation. Zero strain is then Kirchhoff's
@@ -83,6 +86,14 @@ Physics mindlin(const PlateSection& section, const Field& shear_stiffness,
     physics.mass += BilinearForm(rotation[axis], rotary_inertia * rotation[axis]);
   }
   return physics;
+}
+
+void take_shear_from_moments(Physics& physics, const Field& share) {
+  const auto output = [&](int index) -> Operator& { return physics.outputs[index].components[0]; };
+  const Vector balancing = divergence({output(1), output(2), output(3)});
+  for (int axis = 0; axis < 2; ++axis) {
+    output(4 + axis) = (1 - share) * output(4 + axis) + share * balancing[axis];
+  }
 }
 
 }  // namespace splinefem::detail

@@ -36,7 +36,7 @@ class BandWriter {
   int trial_field_;
   SparseMatrix& matrix_;
   std::array<std::vector<Range>, 3> neighbours_;
-  const std::vector<double>& weights_;
+  const LargeArray<double>& weights_;
   std::int64_t first_local_;
   std::vector<int> cursors_;
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include <splinefem/basis/refinement.hpp>
 
@@ -150,28 +152,46 @@ Index3 PatchBasis::cell_at(std::int64_t index) const {
   return cell;
 }
 
-double PatchBasis::weight(const Index3& i) const {
-  if (!is_rational_) return 1;
+double PatchBasis::weight_across(int control, const Index3& line) const {
   const Index3 sizes = control_sizes(directions_);
-  const BandMatrix &a = direction(0).refinement, &b = direction(1).refinement,
-                   &c = direction(2).refinement;
+  const BandMatrix &b = direction(1).refinement, &c = direction(2).refinement;
   double sum = 0;
-  for_each_index(Index3{a.width(), b.width(), c.width()}, [&](const Index3& j) {
-    const int point = a.first(i[0]) + j[0] +
-                      sizes[0] * (b.first(i[1]) + j[1] + sizes[1] * (c.first(i[2]) + j[2]));
-    sum += a.row(i[0])[j[0]] * b.row(i[1])[j[1]] * c.row(i[2])[j[2]] *
+  for_each_index(Index3{1, b.width(), c.width()}, [&](const Index3& j) {
+    const int point =
+        control + sizes[0] * (b.first(line[1]) + j[1] + sizes[1] * (c.first(line[2]) + j[2]));
+    sum += b.row(line[1])[j[1]] * c.row(line[2])[j[2]] *
            homogeneous_[point * (dimension_ + 1) + dimension_];
   });
   return sum;
 }
 
-const std::vector<double>& PatchBasis::weights_on(Range layers) const {
+double PatchBasis::weight(const Index3& i) const {
+  if (!is_rational_) return 1;
+  const BandMatrix& along = direction(0).refinement;
+  double sum = 0;
+  for (int j = 0; j < along.width(); ++j)
+    sum += along.row(i[0])[j] * weight_across(along.first(i[0]) + j, i);
+  return sum;
+}
+
+const LargeArray<double>& PatchBasis::weights_on(Range layers) const {
   if (layers.begin == weighted_layers_.begin && layers.end == weighted_layers_.end) return weights_;
-  weights_.clear();
-  weights_.reserve(locals_on(layers).size());
-  for_each_index(functions_in(last().functions_on(layers)),
-                 [&](const Index3& i) { weights_.push_back(weight(i)); });
+  weights_ = LargeArray<double>(locals_on(layers).size());
   weighted_layers_ = layers;
+  std::array<Range, 3> lines = functions_in(last().functions_on(layers));
+  const Range along = std::exchange(lines[0], {0, 1});
+  const BandMatrix& refinement = direction(0).refinement;
+  std::vector<double> coarse(refinement.columns());
+  double* next = weights_.data();
+  for_each_index(lines, [&](const Index3& line) {
+    for (int j = 0; j < refinement.columns(); ++j) coarse[j] = weight_across(j, line);
+    for (auto i = static_cast<int>(along.begin); i < along.end; ++i) {
+      const auto row = refinement.row(i);
+      *next++ = is_rational_
+                    ? std::inner_product(row.begin(), row.end(), &coarse[refinement.first(i)], 0.0)
+                    : 1;
+    }
+  });
   return weights_;
 }
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <splinefem/assembly/large_array.hpp>
 #include <splinefem/assembly/space.hpp>
 #include <splinefem/basis/band_matrix.hpp>
 #include <splinefem/basis/gauss.hpp>
@@ -130,12 +131,21 @@ class PatchBasis {
     const Range along = last().functions_on(layers);
     return {along.begin * functions_per_layer(), along.end * functions_per_layer()};
   }
-  const std::vector<double>& weights_on(Range layers) const;
+  const LargeArray<double>& weights_on(Range layers) const;
+
+  /// Room for one sweep at a time. It is kept, since fresh memory is slow to touch.
+  std::span<double> scratch(std::size_t size) const {
+    if (scratch_.size() < size) scratch_ = LargeArray<double>(size);
+    return {scratch_.data(), size};
+  }
 
   /// The points of a Gauss rule with `extra_points` more than degree + 1, in some layers.
   AxisGrid gauss_grid(Range layers, int order, int extra_points) const;
 
  private:
+  /// A weight that is refined along directions 1 and 2 only.
+  double weight_across(int control, const Index3& line) const;
+
   int dimension_;
   int region_;
   int offset_;
@@ -148,7 +158,8 @@ class PatchBasis {
   bool is_affine_;
   // A rank asks for the same layers again and again.
   mutable Range weighted_layers_;
-  mutable std::vector<double> weights_;
+  mutable LargeArray<double> weights_;
+  mutable LargeArray<double> scratch_;
 };
 
 /// Calls body(i) for each index of a box, the first direction fastest.

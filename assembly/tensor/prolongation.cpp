@@ -45,7 +45,7 @@ void prolongation(const PatchSpace& coarse, const PatchSpace& fine, Range functi
     const PatchBasis &from = coarse.bases()[patch], &to = fine.bases()[patch];
     const auto along = [&](int k) { return transfer(from.direction(k), to.direction(k)); };
     const std::array factors{along(0), along(1), along(2)};
-    const std::vector<double>& weights = from.weights_on({0, from.last().cells()});
+    const LargeArray<double>& weights = from.weights_on({0, from.last().cells()});
     for_each_index(to.functions_in({0, to.last().size()}), [&](const Index3& i) {
       const int function = to.number(to.local(i));
       if (!functions.contains(function) || is_done[function - functions.begin]) return;

@@ -24,6 +24,7 @@ class SeparableModel {
                  const EdgeConditions& edges);
 
   const std::vector<Factors>& factors() const { return factors_; }
+  bool has_twist() const { return order_ == 2; }
   double shift() const { return shift_; }
   /// The inverse of S, for the functions of some layers.
   std::vector<double> inverse_scaling(Range function_layers) const;

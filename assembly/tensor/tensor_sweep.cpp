@@ -7,31 +7,37 @@ namespace {
 
 /// One side of a sweep: coefficients of the plain B-splines, their lines, and a chunk's arrays.
 struct Operand {
-  LargeArray<double> coefficients;
+  std::span<double> coefficients;
   StripLines lines;
   LargeArray<double> values;
   std::vector<double*> arrays;
 
-  Operand(const GridWalker& walker, Range locals, int fields, int slots)
-      : coefficients(locals.size() * fields),
+  Operand(const GridWalker& walker, std::span<double> storage, Range locals, int fields, int slots)
+      : coefficients(storage),
         lines(walker.lines_of(coefficients.data(), fields, locals.begin)),
         values(static_cast<std::size_t>(fields) * slots * walker.capacity()) {
     for (int k = 0; k < fields * slots; ++k) arrays.push_back(&values[k * walker.capacity()]);
   }
 };
 
-/// Calls body(function, field, weight, place in an Operand's coefficients).
-template <class Body>
-void for_each_coefficient(const PatchBasis& basis, Range layers, Range locals, int fields,
-                          Body&& body) {
-  const double* weights = nullptr;
-  if (basis.is_rational()) {
-    weights = basis.weights_on(layers).data() + (locals.begin - basis.locals_on(layers).begin);
+/// Calls body(a coefficient of the space, its weight, its place among the plain B-splines').
+template <class Vector, class Body>
+void for_each_coefficient(const PatchBasis& basis, Range layers, Range locals, Vector& vector,
+                          Body body) {
+  const double* weights =
+      basis.weights_on(layers).data() + (locals.begin - basis.locals_on(layers).begin);
+  const auto first = static_cast<int>(locals.begin), count = static_cast<int>(locals.size());
+  const int fields = vector.fields;
+  const auto entries = [&](int i) {
+    return &vector.values[(basis.number(first + i) - vector.functions.begin) * fields];
+  };
+  if (basis.counts_up() && fields == 1) {
+    auto* run = entries(0);
+    for (int i = 0; i < count; ++i) body(run[i], weights[i], i);
+    return;
   }
-  for (std::int64_t i = 0; i < locals.size(); ++i) {
-    const int function = basis.number(static_cast<int>(locals.begin + i));
-    const double weight = weights != nullptr ? weights[i] : 1;
-    for (int f = 0; f < fields; ++f) body(function, f, weight, i * fields + f);
+  for (int i = 0; i < count; ++i) {
+    for (int f = 0; f < fields; ++f) body(entries(i)[f], weights[i], i * fields + f);
   }
 }
 
@@ -46,19 +52,26 @@ void sweep_grid(const PatchBasis& basis, Range layers, const AxisGrid& grid, con
   Batch batch{.points = {}, .weights = walker.weights(), .slots = slots};
   std::optional<Operand> in, out;
   GridWalker::Steps steps;
+  const auto fields_of = [](const Coefficients* vector) {
+    return vector != nullptr ? vector->fields : 0;
+  };
+  const std::span<double> scratch =
+      basis.scratch(locals.size() * (fields_of(sweep.input) + fields_of(sweep.output)));
 
   if (const Coefficients* input = sweep.input) {
-    in.emplace(walker, locals, input->fields, slots);
-    for_each_coefficient(basis, layers, locals, input->fields,
-                         [&](int function, int field, double weight, std::int64_t place) {
-                           in->coefficients[place] = weight * (*input)(function, field);
+    in.emplace(walker, scratch.first(locals.size() * input->fields), locals, input->fields, slots);
+    for_each_coefficient(basis, layers, locals, *input,
+                         [plain = in->coefficients.data()](double value, double weight, int place) {
+                           plain[place] = weight * value;
                          });
     batch.trial = in->arrays.data();
     steps.begin_plane = [&](int plane) { in->lines.read_plane(plane); };
     steps.begin_strip = [&](int strip) { in->lines.read_strip(strip); };
   }
   if (sweep.output != nullptr) {
-    out.emplace(walker, locals, sweep.output->fields, slots);
+    const int fields = sweep.output->fields;
+    out.emplace(walker, scratch.last(locals.size() * fields), locals, fields, slots);
+    std::fill(out->coefficients.begin(), out->coefficients.end(), 0.0);
     batch.test = out->arrays.data();
     steps.end_strip = [&](int strip) { out->lines.flush_strip(strip); };
     steps.end_plane = [&](int plane) { out->lines.flush_plane(plane); };
@@ -72,10 +85,11 @@ void sweep_grid(const PatchBasis& basis, Range layers, const AxisGrid& grid, con
   walker.walk(steps);
 
   if (Coefficients* output = sweep.output) {
-    for_each_coefficient(basis, layers, locals, output->fields,
-                         [&](int function, int field, double weight, std::int64_t place) {
-                           (*output)(function, field) += weight * out->coefficients[place];
-                         });
+    for_each_coefficient(
+        basis, layers, locals, *output,
+        [plain = out->coefficients.data()](double& value, double weight, int place) {
+          value += weight * plain[place];
+        });
   }
 }
 

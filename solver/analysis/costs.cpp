@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <splinefem/solver/petsc/kronecker_inverse.hpp>
+
 namespace splinefem::detail {
 namespace {
 
@@ -44,12 +46,14 @@ Strategy::Option Costs::factorisation(Method::Kind kind) const {
 }
 
 Strategy::Option Costs::multigrid() const {
-  const double iterations = setup_.physics.bends() ? 40 : 12;
-  return {Method::Kind::multigrid, entries_ * (1.5e-7 + 1e-8 * iterations * solves_),
-          vector_bytes_ + (solves_ > 1 ? 4 : 3) * entry_bytes * entries_};
+  // A plate's smoother keeps the factors of its tiles.
+  const bool has_tiles = setup_.physics.bends();
+  const double matrices = (has_tiles ? 10 : 3) + (solves_ > 1 ? 1 : 0);
+  return {Method::Kind::multigrid, entries_ * matrices * (6e-8 + 4e-8 * solves_),
+          vector_bytes_ + matrices * entry_bytes * entries_};
 }
 
-Strategy::Option Costs::fast_diagonalisation(double misfit) const {
+Strategy::Option Costs::matrix_free(const SeparableModel& model) const {
   const PatchBasis& basis = setup_.patches()->space().bases().front();
   double points = static_cast<double>(basis.cell_count()), dense = 0, cubes = 0, squares = 0;
   for (int k = 0; k < basis.dimension(); ++k) {
@@ -60,8 +64,12 @@ Strategy::Option Costs::fast_diagonalisation(double misfit) const {
     squares += size * size;
     cubes += size * size * size;
   }
-  const double iterations = 5 + 5 * std::sqrt(misfit);
-  return {Method::Kind::fast_diagonalisation,
+  if (prefers_alternating_directions(model)) {
+    dense = 1000 * unknowns_;
+    squares = cubes = 0;
+  }
+  const double iterations = 5 + 5 * std::sqrt(model.misfit());
+  return {Method::Kind::matrix_free,
           4e-10 * cubes + solves_ * iterations * (4e-9 * points + dense / dense_flops_per_second),
           vector_bytes_ + 8 * unknowns_ * (basis.last().degree() + 3) + 40 * squares};
 }

@@ -11,8 +11,7 @@ class Costs {
 
   Strategy::Option factorisation(Method::Kind kind) const;
   Strategy::Option multigrid() const;
-  /// `misfit` is that of the SeparableModel.
-  Strategy::Option fast_diagonalisation(double misfit) const;
+  Strategy::Option matrix_free(const SeparableModel& model) const;
 
  private:
   const Setup& setup_;

@@ -7,6 +7,7 @@
 #include <splinefem/assembly/simplex/simplex_discretisation.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/analysis/edge_layers.hpp>
 #include <splinefem/solver/analysis/model.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
@@ -59,6 +60,8 @@ Setup::Setup(Problem given)
                  problem.solver.assembly == SolverOptions::Assembly::gauss) {
   check_points();
   if (patches() != nullptr) check_patches();
+  if (problem.equation == Equation::mindlin && problem.analysis == Analysis::statics)
+    steady_shear_forces(*this);
   imposition = discretisation->impose(physics, edges, cells());
   warnings.insert(warnings.end(), imposition.warnings.begin(), imposition.warnings.end());
   dofs = space().size() * physics.fields - std::ssize(imposition.ties);

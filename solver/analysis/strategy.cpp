@@ -32,8 +32,8 @@ std::string name_of(Kind kind) {
       return "a Cholesky factorisation";
     case Kind::indefinite:
       return "a factorisation with pivoting";
-    case Kind::fast_diagonalisation:
-      return "matrix-free iteration with fast diagonalisation";
+    case Kind::matrix_free:
+      return "matrix-free iteration";
     case Kind::multigrid:
       return "iteration with multigrid";
     case Kind::schwarz:
@@ -68,7 +68,7 @@ void Strategy::list_options() {
   if (patches->is_one_smooth_patch() && wish.assembly == SolverOptions::Assembly::automatic &&
       !user_chooses_preconditioner()) {
     model_.emplace(patches->space(), setup_.physics, stiffness_, setup_.edges);
-    options_.push_back(costs.fast_diagonalisation(model_->misfit()));
+    options_.push_back(costs.matrix_free(*model_));
     if (model_->misfit() > largest_misfit) options_.back().seconds += costs.multigrid().seconds;
   }
 }

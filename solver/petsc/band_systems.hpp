@@ -15,6 +15,9 @@ class BandSystems {
   /// In place, on values[row * systems + system].
   void solve(double* values) const;
 
+ /// Of the first system: entry (row, column) of L, or 1 / D on the diagonal.
+  double factor(int row, int column) const { return factors_[offset(row, column)]; }
+
  private:
   std::size_t offset(int row, int column) const {
     return (static_cast<std::size_t>(row) * (reach_ + 1) + row - column) * systems_;

@@ -25,7 +25,7 @@ class EigenSolver {
               std::span<const Block> blocks, Effort& effort)
       : reduced_(reduced), method_(method), effort_(effort), stiffness_(reduced, method, effort) {
     const Stopwatch watch;
-    form_ = method.kind == Method::Kind::fast_diagonalisation ? reduced.matrix_free(form, blocks, 0)
+    form_ = method.kind == Method::Kind::matrix_free ? reduced.matrix_free(form, blocks, 0)
                                                               : reduced.assembled(form, blocks, 0);
     effort.assemble_seconds += watch.seconds();
     effort.description = "Krylov-Schur on " + effort.description;
@@ -35,7 +35,7 @@ class EigenSolver {
   std::vector<Pair> largest(int count) {
     normalise();
     if (reduced_.layout().size() <= dense_limit &&
-        method_.kind != Method::Kind::fast_diagonalisation) {
+        method_.kind != Method::Kind::matrix_free) {
       search(count, EPSLAPACK);
     } else {
       // One Krylov space holds one vector of a multiple eigenvalue, and more only by rounding. So

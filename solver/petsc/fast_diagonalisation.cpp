@@ -1,80 +1,13 @@
-#include <splinefem/solver/petsc/fast_diagonalisation.hpp>
-
 #include <algorithm>
 #include <numeric>
 
 #include <splinefem/solver/petsc/band_systems.hpp>
 #include <splinefem/solver/petsc/dense.hpp>
-#include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/petsc/kronecker_inverse.hpp>
+#include <splinefem/solver/petsc/transposition.hpp>
 
 namespace splinefem::detail {
 namespace {
-
-/// Trades a table that the ranks share by rows for one that they share by columns, and back.
-class Transposition {
- public:
-  Transposition(int own_rows, int columns) : rows_(own_rows), columns_(columns) {
-    std::vector<int> all_rows(rank_count());
-    MPI_Allgather(&own_rows, 1, MPI_INT, all_rows.data(), 1, MPI_INT, PETSC_COMM_WORLD);
-    for (int rank = 0; rank < rank_count(); ++rank) {
-      by_rows_.add(own_rows * columns_of(rank).size());
-      by_columns_.add(all_rows[rank] * own_columns().size());
-    }
-    if (rank_count() == 1) return;
-    packed_ = LargeArray<double>(by_rows_.total);
-    turned_ = LargeArray<double>(by_columns_.total);
-  }
-
-  Range own_columns() const { return columns_of(this_rank()); }
-
-  /// Lets `work` change all rows of this rank's columns.
-  void on_columns(double* table, const std::function<void(double*)>& work) {
-    if (rank_count() == 1) return work(table);
-    for_each_run(table,
-                 [](double* run, double* packed, auto size) { std::copy_n(run, size, packed); });
-    exchange(packed_, by_rows_, turned_, by_columns_);
-    work(turned_.data());
-    exchange(turned_, by_columns_, packed_, by_rows_);
-    for_each_run(table,
-                 [](double* run, double* packed, auto size) { std::copy_n(packed, size, run); });
-  }
-
- private:
-  struct Messages {
-    std::vector<int> sizes, starts;
-    int total = 0;
-
-    void add(std::int64_t size) {
-      starts.push_back(total);
-      total += sizes.emplace_back(size);
-    }
-  };
-
-  Range columns_of(int rank) const {
-    return {columns_ * rank / rank_count(), columns_ * (rank + 1) / rank_count()};
-  }
-
-  template <class Copy>
-  void for_each_run(double* table, Copy copy) {
-    double* packed = packed_.data();
-    for (int rank = 0; rank < rank_count(); ++rank) {
-      const Range run = columns_of(rank);
-      for (int row = 0; row < rows_; ++row, packed += run.size())
-        copy(table + row * columns_ + run.begin, packed, run.size());
-    }
-  }
-
-  static void exchange(LargeArray<double>& from, const Messages& sent, LargeArray<double>& to,
-                       const Messages& received) {
-    MPI_Alltoallv(from.data(), sent.sizes.data(), sent.starts.data(), MPI_DOUBLE, to.data(),
-                  received.sizes.data(), received.starts.data(), MPI_DOUBLE, PETSC_COMM_WORLD);
-  }
-
-  int rows_;
-  std::int64_t columns_;
-  Messages by_rows_, by_columns_;
-  LargeArray<double> packed_, turned_;
-};
 
 std::vector<EigenBasis> eigenbases(const SeparableModel& model) {
   std::vector<EigenBasis> bases;
@@ -116,36 +49,27 @@ BandSystems last_direction(const SeparableModel& model, const std::vector<EigenB
           }};
 }
 
-class FastDiagonalisation {
+class FastDiagonalisation final : public KroneckerInverse {
  public:
-  FastDiagonalisation(const ReducedSystem& reduced, const SeparableModel& model)
-      : reduced_(reduced),
-        bases_(eigenbases(model)),
+  FastDiagonalisation(const SeparableModel& model, Range layers)
+      : bases_(eigenbases(model)),
         layer_size_(product_of(bases_, [](const EigenBasis& basis) { return basis.rows; })),
         modes_(product_of(bases_, [](const EigenBasis& basis) { return basis.size(); })),
-        layers_{reduced.layout().owned().begin / layer_size_,
-                reduced.layout().owned().end / layer_size_},
+        layers_(layers),
         first_free_(model.factors().back().free.begin),
         transposition_(static_cast<int>(layers_.size()), modes_),
         systems_(last_direction(model, bases_, transposition_.own_columns())),
         spectrum_(layers_.size() * modes_),
-        half_(layer_size_) {
-    on_every_rank([&] { scaling_ = model.inverse_scaling(layers_); });
-  }
+        half_(layer_size_) {}
 
-  void apply(Vec x, Vec y) {
-    const Entries<const double> given(x);
-    const Entries<double> result(y);
-    const std::int64_t begin = reduced_.layout().owned().begin;
-    for (std::size_t i = 0; i < scaling_.size(); ++i) result[i] = scaling_[i] * given[i];
-    for (const int dof : reduced_.bound()) result[dof - begin] = 0;
-    to_modes(result.data());
+  const char* name() const override { return "fast diagonalisation"; }
+
+  void apply(double* values) override {
+    to_modes(values);
     transposition_.on_columns(spectrum_.data(), [&](double* columns) {
       systems_.solve(columns + first_free_ * transposition_.own_columns().size());
     });
-    from_modes(result.data());
-    for (std::size_t i = 0; i < scaling_.size(); ++i) result[i] *= scaling_[i];
-    for (const int dof : reduced_.bound()) result[dof - begin] = given[dof - begin];
+    from_modes(values);
   }
 
  private:
@@ -170,7 +94,6 @@ class FastDiagonalisation {
     }
   }
 
-  const ReducedSystem& reduced_;
   std::vector<EigenBasis> bases_;
   int layer_size_;
   int modes_;
@@ -179,24 +102,12 @@ class FastDiagonalisation {
   Transposition transposition_;
   BandSystems systems_;
   LargeArray<double> spectrum_, half_;
-  std::vector<double> scaling_;
 };
 
 }  // namespace
 
-void use_fast_diagonalisation(PC pc, const ReducedSystem& reduced, const SeparableModel& model) {
-  auto inverse = std::make_shared<FastDiagonalisation>(reduced, model);
-  check(PCSetType(pc, PCSHELL));
-  check(PCShellSetName(pc, "fast diagonalisation"));
-  check(PCShellSetContext(pc, inverse.get()));
-  attach_to(reinterpret_cast<PetscObject>(pc), std::move(inverse));
-  check(PCShellSetApply(pc, [](PC shell, Vec x, Vec y) {
-    return callback([&] {
-      FastDiagonalisation* context = nullptr;
-      check(PCShellGetContext(shell, &context));
-      context->apply(x, y);
-    });
-  }));
+std::unique_ptr<KroneckerInverse> fast_diagonalisation(const SeparableModel& model, Range layers) {
+  return std::make_unique<FastDiagonalisation>(model, layers);
 }
 
 }  // namespace splinefem::detail

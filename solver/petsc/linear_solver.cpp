@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include <splinefem/solver/petsc/fast_diagonalisation.hpp>
+#include <splinefem/solver/petsc/factorisations.hpp>
+#include <splinefem/solver/petsc/separable_preconditioner.hpp>
 #include <splinefem/solver/petsc/multigrid.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/petsc/stopwatch.hpp>
@@ -13,12 +14,6 @@ namespace splinefem::detail {
 namespace {
 
 using Kind = Method::Kind;
-
-PC preconditioner_of(KSP ksp) {
-  PC pc = nullptr;
-  check(KSPGetPC(ksp, &pc));
-  return pc;
-}
 
 bool has_type(void* object, const char* type) {
   PetscBool same = PETSC_FALSE;
@@ -43,19 +38,6 @@ std::string describe(KSP ksp, Mat matrix) {
   if (has_type(ksp, KSPPREONLY)) return text;
   return fmt::format("{} {} with {}", has_type(matrix, MATSHELL) ? "matrix-free" : "assembled",
                      iteration, text);
-}
-
-void use_schwarz(PC pc) {
-  KSP* blocks = nullptr;
-  check(PCSetType(pc, PCASM));
-  check(PCASMSetType(pc, PC_ASM_BASIC));
-  check(PCASMSetOverlap(pc, 2));
-  check(PCSetUp(pc));
-  check(PCASMGetSubKSP(pc, nullptr, nullptr, &blocks));
-  check(PCSetType(preconditioner_of(blocks[0]), PCCHOLESKY));
-#ifdef PETSC_HAVE_SUITESPARSE
-  check(PCFactorSetMatSolverType(preconditioner_of(blocks[0]), MATSOLVERCHOLMOD));
-#endif
 }
 
 /// Only the supernodal factorisation stops at a negative pivot, and CHOLMOD would print it.
@@ -87,7 +69,7 @@ LinearSolver::LinearSolver(const ReducedSystem& reduced, const Method& method, E
   const System& system = reduced.system();
   const Stopwatch watch;
   method.progress("assembling");
-  matrix_ = method.kind == Kind::fast_diagonalisation
+  matrix_ = method.kind == Kind::matrix_free
                 ? reduced.matrix_free(system.stiffness, system.imposition.blocks, 1)
                 : reduced.assembled(system.stiffness, system.imposition.blocks, 1);
   if (method.kind != Kind::indefinite) check(MatSetOption(matrix_, MAT_SPD, PETSC_TRUE));
@@ -124,12 +106,12 @@ void LinearSolver::choose_preconditioner() {
     case Kind::indefinite:
       check(PCSetType(pc, PCLU));
       return check(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-    case Kind::fast_diagonalisation:
-      return use_fast_diagonalisation(pc, reduced_, *method_.model);
+    case Kind::matrix_free:
+      return use_separable_model(pc, reduced_, *method_.model);
     case Kind::multigrid:
       return use_multigrid(pc, reduced_, matrix_, method_.levels);
     case Kind::schwarz:
-      return use_schwarz(pc);
+      return use_cholesky(use_schwarz(pc, {}, 2).front());
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <splinefem/assembly/tensor/prolongation.hpp>
+#include <splinefem/solver/petsc/factorisations.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -50,36 +51,57 @@ OwnedMat galerkin(Mat fine, Mat interpolation, std::vector<int> bound) {
   return coarse;
 }
 
-void use_incomplete_cholesky(KSP smoother) {
-  PC pc = nullptr;
-  check(KSPGetPC(smoother, &pc));
-  if (rank_count() > 1) {
-    // Overlap, since cutting the couplings between ranks would undo the smoothing there.
-    KSP* blocks = nullptr;
-    check(PCSetType(pc, PCASM));
-    check(PCASMSetType(pc, PC_ASM_BASIC));
-    check(PCSetUp(pc));
-    check(PCASMGetSubKSP(pc, nullptr, nullptr, &blocks));
-    check(KSPGetPC(blocks[0], &pc));
-  }
+void use_incomplete_cholesky(PC pc) {
+  if (rank_count() > 1) pc = use_schwarz(pc, {}, 1).front();
   check(PCSetType(pc, PCICC));
   check(PCFactorSetShiftType(pc, MAT_SHIFT_POSITIVE_DEFINITE));
+}
+
+/// Squares of neighbouring functions, as far as this rank owns them.
+std::vector<std::vector<int>> tiles_of(const PatchSpace& space, Range rows) {
+  const int tile_width = 8 * space.degree();
+  std::vector<std::vector<int>> tiles;
+  std::vector<bool> is_taken(rows.size());
+  for (const PatchBasis& basis : space.bases()) {
+    Index3 counts{};
+    for (int k = 0; k < 3; ++k)
+      counts[k] = (basis.direction(k).size() + tile_width - 1) / tile_width;
+    for_each_index(counts, [&](const Index3& index) {
+      std::array<Range, 3> box;
+      for (int k = 0; k < 3; ++k) {
+        const int size = basis.direction(k).size();
+        box[k] = {size * index[k] / counts[k], size * (index[k] + 1) / counts[k]};
+      }
+      std::vector<int> tile;
+      for_each_index(box, [&](const Index3& i) {
+        const int row = basis.number(basis.local(i));
+        if (!rows.contains(row) || is_taken[row - rows.begin]) return;
+        is_taken[row - rows.begin] = true;
+        tile.push_back(row);
+      });
+      if (!tile.empty()) tiles.push_back(std::move(tile));
+    });
+  }
+  return tiles;
+}
+
+// Point smoothers fail at high degree and on stretched cells. Incomplete Cholesky does not, but it
+// breaks down on plates, which get exact solves on overlapping tiles.
+void set_smoother(KSP smoother, const PatchSpace& space, Range rows, bool is_plate) {
+  PC pc = preconditioner_of(smoother);
+  if (is_plate) {
+    // The higher the degree, the more slowly the inverse decays from one function to the next.
+const int overlap = (space.degree() + 1) / 2;
+for (PC block : use_schwarz(pc, tiles_of(space, rows), overlap)) use_cholesky(block);
+  } else {
+    use_incomplete_cholesky(pc);
+  }
   check(KSPSetType(smoother, KSPCHEBYSHEV));
   check(KSPChebyshevEstEigSet(smoother, 0, 0.1, 0, 1.15));
   check(KSPSetTolerances(smoother, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, 2));
 }
 
 }  // namespace
-
-void use_cholesky(PC pc) {
-  check(PCSetType(pc, PCCHOLESKY));
-#ifdef PETSC_HAVE_SUITESPARSE
-  if (rank_count() == 1) return check(PCFactorSetMatSolverType(pc, MATSOLVERCHOLMOD));
-#endif
-#ifdef PETSC_HAVE_MUMPS
-  check(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
-#endif
-}
 
 void use_multigrid(PC pc, const ReducedSystem& reduced, Mat matrix,
                    std::span<const CoarseLevel> levels) {
@@ -94,12 +116,10 @@ void use_multigrid(PC pc, const ReducedSystem& reduced, Mat matrix,
     check(PCMGGetSmoother(pc, level, &smoother));
     check(KSPSetOperators(smoother, matrix, matrix));
     if (level == 0) {
-      PC direct = nullptr;
       check(KSPSetType(smoother, KSPPREONLY));
-      check(KSPGetPC(smoother, &direct));
-      return use_cholesky(direct);
+      return use_cholesky(preconditioner_of(smoother));
     }
-    use_incomplete_cholesky(smoother);
+    set_smoother(smoother, *fine, rows_of(matrix), reduced.system().stiffness.order() == 2);
 
     const CoarseLevel& coarse = levels[count - level];
     std::vector<int> bound = dofs_of(coarse.fixed);

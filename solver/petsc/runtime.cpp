@@ -41,6 +41,9 @@ void use_one_blas_thread() {
   for (const char* name : {"openblas_set_num_threads", "omp_set_num_threads"}) {
     if (void* setter = dlsym(RTLD_DEFAULT, name)) reinterpret_cast<void (*)(int)>(setter)(1);
   }
+  // OpenBLAS started its threads when it was loaded, and they spin for a while before they sleep.
+  if (void* stop = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"))
+    reinterpret_cast<int (*)()>(stop)();
   // CHOLMOD asks for its own number of threads, unless no parallel region may be active.
   if (void* setter = dlsym(RTLD_DEFAULT, "omp_set_max_active_levels")) {
     reinterpret_cast<void (*)(int)>(setter)(0);

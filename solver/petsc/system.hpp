@@ -31,14 +31,14 @@ struct Method {
   enum class Kind {
     cholesky,
     indefinite,            ///< a factorisation with pivoting
-    fast_diagonalisation,  ///< matrix-free conjugate gradients
+    matrix_free,  ///< conjugate gradients, with the inverse of a SeparableModel
     multigrid,             ///< conjugate gradients on the matrix
     schwarz,               ///< the same, with a factorisation on each rank
   };
   Kind kind = Kind::cholesky;
   double tolerance = 1e-10;
   int max_iterations = 2000;
-  const SeparableModel* model = nullptr;  ///< for fast diagonalisation
+  const SeparableModel* model = nullptr;  ///< for the matrix-free method
   std::vector<CoarseLevel> levels{};      ///< for multigrid, ever coarser
   std::function<void(const std::string&)> progress{};
 

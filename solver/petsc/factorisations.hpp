@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include <splinefem/solver/petsc/handle.hpp>
+
+namespace splinefem::detail {
+
+PC preconditioner_of(KSP ksp);
+
+/// Makes `pc` a sparse Cholesky factorisation: CHOLMOD on one rank, MUMPS on several.
+void use_cholesky(PC pc);
+
+/// Makes `pc` symmetric additive Schwarz, and returns the preconditioners of this rank's blocks,
+/// for the caller to choose. The blocks are these sets of rows, or all of the rank's if none are
+/// given, each grown by `overlap` layers of neighbours.
+std::vector<PC> use_schwarz(PC pc, const std::vector<std::vector<int>>& blocks, int overlap);
+
+}  // namespace splinefem::detail
