@@ -9,6 +9,9 @@ namespace splinefem::detail {
 /// arithmetic done in it, so large blocks ask for huge pages and are left untouched.
 std::shared_ptr<void> allocate_zeroed(std::size_t bytes);
 
+/// As malloc, with large blocks on huge pages.
+void* malloc_huge(std::size_t bytes);
+
 /// A fixed number of zeros from allocate_zeroed().
 template <class Number>
 class LargeArray {

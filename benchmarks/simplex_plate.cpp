@@ -15,6 +15,12 @@ using namespace splinefem;
 
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
 struct Timing {
   Results results;
   double seconds = 0;
@@ -34,12 +40,12 @@ Timing run(const Runtime& runtime, BasisOptions::Type type, int subdivisions) {
   problem.probes = {{"centre", {0.5, 0.5}}};
 
   const std::filesystem::path folder = "simplex_plate.out";
-  const auto start = std::chrono::steady_clock::now();
+  const auto start = Clock::now();
   const Solution solution = solve(runtime, problem);
   write_results(problem, solution, folder);
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  const double taken = seconds_since(start);
   std::filesystem::remove_all(folder);
-  return {solution.results, taken.count()};
+  return {solution.results, taken};
 }
 
 void print(const char* basis, const Timing& timing) {
@@ -54,7 +60,9 @@ void print(const char* basis, const Timing& timing) {
 }  // namespace
 
 int main() {
+  const auto start = Clock::now();
   const Runtime runtime;
+  const double start_up = seconds_since(start);
   std::puts("basis     elements unknowns assemble us / element   solve   total   error w");
   Timing simplex;
   for (const int subdivisions : {12, 25, 50}) {
@@ -67,6 +75,9 @@ int main() {
   const auto functions_per_side = static_cast<int>(std::lround(std::sqrt(simplex.results.dofs)));
   const Timing bspline = run(runtime, BasisOptions::Type::bspline, functions_per_side - 3);
   print("B-spline", bspline);
-  std::printf("\nSimplex splines take %.1f times as long, and %ld MB at the peak.\n",
-              simplex.seconds / bspline.seconds, usage.ru_maxrss / 1024);
+  std::printf(
+      "\nSimplex splines take %.1f times as long (%.1f with the start-up of %.2f s), and %ld MB.\n",
+      simplex.seconds / bspline.seconds,
+      (start_up + simplex.seconds) / (start_up + bspline.seconds), start_up,
+      usage.ru_maxrss / 1024);
 }

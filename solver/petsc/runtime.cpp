@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include <splinefem/assembly/large_array.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/analysis/solve.hpp>
 #include <splinefem/solver/petsc/handle.hpp>
@@ -50,6 +51,14 @@ void use_one_blas_thread() {
   }
 }
 
+/// CHOLMOD spends a third of its time on the first touch of small pages. Up to SuiteSparse 6, its
+/// allocator is the first member of a public structure.
+void factorise_on_huge_pages() {
+  using Allocator = void* (*)(std::size_t);
+  auto* allocator = static_cast<Allocator*>(dlsym(RTLD_DEFAULT, "SuiteSparse_config"));
+  if (allocator != nullptr && *allocator == &std::malloc) *allocator = detail::malloc_huge;
+}
+
 /// Keeps the first message of an error for check(), and prints nothing.
 PetscErrorCode quiet_handler(MPI_Comm, int, const char*, const char*, PetscErrorCode code,
                              PetscErrorType, const char*, void*) {
@@ -76,6 +85,7 @@ Runtime::Runtime(const std::vector<std::string>& petsc_arguments)
 
   shorten_mpi_start();
   use_one_blas_thread();
+  factorise_on_huge_pages();
   state_->words = {"splinefem", "-no_signal_handler"};
   state_->words.insert(state_->words.end(), petsc_arguments.begin(), petsc_arguments.end());
   for (std::string& word : state_->words) state_->pointers.push_back(word.data());
