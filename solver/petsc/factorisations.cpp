@@ -23,7 +23,6 @@ void use_cholesky(PC pc) {
 std::vector<PC> use_schwarz(PC pc, const std::vector<std::vector<int>>& blocks, int overlap) {
   check(PCSetType(pc, PCASM));
   check(PCASMSetType(pc, PC_ASM_BASIC));
-  check(PCASMSetOverlap(pc, overlap));
   std::vector<OwnedIs> owned(blocks.size());
   std::vector<IS> sets;
   for (std::size_t b = 0; b < blocks.size(); ++b) {
@@ -33,6 +32,7 @@ std::vector<PC> use_schwarz(PC pc, const std::vector<std::vector<int>>& blocks, 
   }
   if (!sets.empty())
     check(PCASMSetLocalSubdomains(pc, static_cast<int>(sets.size()), sets.data(), nullptr));
+  check(PCASMSetOverlap(pc, overlap));  // after the blocks, which reset it
   check(PCSetUp(pc));
 
   int count = 0;
