@@ -9,7 +9,6 @@
 #include <splinefem/assembly/simplex/simplex_space.hpp>
 #include <splinefem/assembly/tensor/tensor_sweep.hpp>
 #include <splinefem/meshes/patch_map.hpp>
-#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -50,18 +49,6 @@ bool has_singular_corner(const Space& space, std::int64_t cell) {
   Tabulation table;
   space.tabulate(cell, std::vector<Point>{{0, 0}, {1, 0}, {0, 1}, {1, 1}, centre}, 0, table);
   return std::ranges::min(table.weights) <= singular * table.weights.back();
-}
-
-/// The first point on the way to the cell's centre at which the map is not nearly singular.
-Point first_regular(const Space& space, std::int64_t cell, const Point& start) {
-  std::array<Point, 8> way;
-  for (std::size_t i = 0; i < way.size(); ++i)
-    way[i] = between(start, centre, (i + 1.0) / way.size());
-  Tabulation table;
-  space.tabulate(cell, way, 0, table);
-  std::size_t i = 0;
-  while (table.weights[i] < nearly_singular * table.weights.back()) ++i;
-  return way[i];
 }
 
 void copy_point(const Samples& from, std::size_t source, Samples& to, std::size_t target,
@@ -179,7 +166,7 @@ Samples Sampler::tabulated(std::int64_t cell, std::span<const Point> reference,
   return samples;
 }
 
-// Derivatives have no value where the map is singular, so those from further in stand in.
+// Derivatives have no value where the map is singular, so those of the cell's centre stand in.
 Samples Sampler::at(std::int64_t cell, std::span<const Point> reference) {
   std::vector<double> measures, unused;
   Samples samples = tabulated(cell, reference, measures);
@@ -188,8 +175,7 @@ Samples Sampler::at(std::int64_t cell, std::span<const Point> reference) {
     const bool is_near = share < nearly_singular && setup_.physics.fields > 1 &&
                          has_singular_corner(setup_.space(), cell);
     if (share > singular && !is_near) continue;
-    const Point inside = is_near ? first_regular(setup_.space(), cell, reference[q]) : centre;
-    copy_point(tabulated(cell, {&inside, 1}, unused), 0, samples, q, 1);
+    copy_point(tabulated(cell, {&centre, 1}, unused), 0, samples, q, 1);
   }
   return samples;
 }
