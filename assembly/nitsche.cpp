@@ -17,20 +17,6 @@ using Eigen::VectorXd;
 /// A penalty of `margin` times the least that keeps the form positive leaves half of the energy.
 constexpr double margin = 4;
 
-/// The facet's points, moved just inside the cell, so that a material which jumps at the facet is
-/// read on the right side.
-std::array<std::vector<double>, 3> moved_inside(const Tabulation& table) {
-  const double length = std::accumulate(table.weights.begin(), table.weights.end(), 0.0);
-  std::array<std::vector<double>, 3> x = table.x;
-  for (int axis = 0; axis < 3; ++axis) {
-    for (std::size_t q = 0; q < table.normal[axis].size(); ++q) {
-      const double rounding = 8 * std::numeric_limits<double>::epsilon() * std::abs(x[axis][q]);
-      x[axis][q] -= std::max(1e-10 * length, rounding) * table.normal[axis][q];
-    }
-  }
-  return x;
-}
-
 /// An upper bound of |flux' v|^2 / (v' energy v) that is close for the few points of a facet.
 double largest_ratio(const MatrixXd& flux, MatrixXd energy) {
   const VectorXd scale = energy.diagonal().cwiseSqrt().cwiseInverse();
@@ -53,6 +39,18 @@ VectorXd root_weights(const Tabulation& table) {
 }
 
 }  // namespace
+
+std::array<std::vector<double>, 3> moved_inside(const Tabulation& table) {
+  const double length = std::accumulate(table.weights.begin(), table.weights.end(), 0.0);
+  std::array<std::vector<double>, 3> x = table.x;
+  for (int axis = 0; axis < 3; ++axis) {
+    for (std::size_t q = 0; q < table.normal[axis].size(); ++q) {
+      const double rounding = 8 * std::numeric_limits<double>::epsilon() * std::abs(x[axis][q]);
+      x[axis][q] -= std::max(1e-10 * length, rounding) * table.normal[axis][q];
+    }
+  }
+  return x;
+}
 
 /// Unknowns by points, each point times the root of its weight.
 struct Nitsche::Rows {

@@ -9,6 +9,10 @@
 
 namespace splinefem::detail {
 
+/// The facet's points, moved just inside the cell, so that a material which jumps at the facet is
+/// read on the right side.
+std::array<std::vector<double>, 3> moved_inside(const Tabulation& table);
+
 /// Nitsche's method for a trace on a boundary, and the symmetric interior penalty method for its
 /// jump. Each penalty comes from the largest ratio of the flux on the facet to the energy in its
 /// cell, which makes the form positive on any mesh, degree and material. Serves spaces whose

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include <splinefem/assembly/cell_loop.hpp>
+#include <splinefem/assembly/nitsche.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -20,6 +22,49 @@ Coefficients residual_of(const Setup& setup, const Coefficients& load,
   return residual;
 }
 
+void share(const Fixed& fixed, double force, std::vector<double>& forces) {
+  for (const int piece : fixed.pieces)
+    forces[piece] += force / static_cast<double>(fixed.pieces.size());
+}
+
+/// The work of the fluxes on the traces that an edge holds by fixing coefficients.
+BilinearForm fixed_work(const Physics& physics, const EdgeCondition& condition) {
+  BilinearForm work;
+  for (const Trace trace : {value_trace, normal_rotation, tangent_rotation}) {
+    if (condition.held[trace] && (trace == value_trace || physics.fields == 1)) {
+      work += BilinearForm(physics.edge[trace].trace, physics.edge[trace].flux);
+    }
+  }
+  return work;
+}
+
+/// A function at a corner bears on both edges. Each takes what its own shear and moments put on
+/// that function, so that only the rest is shared blindly: that alone would be of first order.
+void settle_corners(const Setup& setup, const Coefficients& solution, std::vector<double>& forces) {
+  const std::vector<Fixed>& all = setup.imposition.fixed;
+  std::vector<FormEvaluator> works;
+  for (const EdgeCondition& kind : setup.edges.kinds)
+    works.emplace_back(fixed_work(setup.physics, kind), 2);
+  for (const BoundaryFacet& facet : setup.space().boundary_facets()) {
+    if (!setup.cells().contains(facet.cell) || !setup.edges.on(facet.piece).held[value_trace])
+      continue;
+    setup.space().integrate(facet, 3, 0, [&](Tabulation table) {
+      table.x = moved_inside(table);
+      Block block{table.functions, {}, {}};
+      add_local_matrix(works[setup.edges.kind_of_piece[facet.piece]], table, solution.fields,
+                       block.matrix);
+      const std::vector<double> work = product(block, solution);
+      for (std::size_t i = 0; i < block.functions.size(); ++i) {
+        const int dof = block.functions[i] * solution.fields;
+        const auto fixed = std::ranges::lower_bound(all, dof, {}, &Fixed::dof);
+        if (fixed == all.end() || fixed->dof != dof) continue;
+        forces[facet.piece] -= work[i * solution.fields];
+        share(*fixed, work[i * solution.fields], forces);
+      }
+    });
+  }
+}
+
 std::vector<double> forces_on_pieces(const Setup& setup, const Coefficients& solution,
                                      const Coefficients& residual,
                                      const std::vector<double>& support_forces) {
@@ -30,10 +75,9 @@ std::vector<double> forces_on_pieces(const Setup& setup, const Coefficients& sol
   }
   std::vector<double> forces(setup.edges.kind_of_piece.size());
   for (const Fixed& fixed : setup.imposition.fixed) {
-    const double force = entry_or_zero(residual, fixed.dof) - from_supports[fixed.dof];
-    for (const int piece : fixed.pieces)
-      forces[piece] += force / static_cast<double>(fixed.pieces.size());
+    share(fixed, entry_or_zero(residual, fixed.dof) - from_supports[fixed.dof], forces);
   }
+  if (setup.patches() != nullptr) settle_corners(setup, solution, forces);
   for (const Block& block : setup.imposition.blocks) {
     if (block.piece < 0) continue;
     const std::vector<double> force = product(block, solution);
