@@ -3,6 +3,7 @@
 #include <splinefem/solver/analysis/analyses.hpp>
 #include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/analysis/loads.hpp>
+#include <splinefem/solver/analysis/material_jumps.hpp>
 #include <splinefem/solver/analysis/stored_fields.hpp>
 #include <splinefem/solver/analysis/strategy.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -63,6 +64,7 @@ Solution solve(const Runtime& /*runtime*/, const Problem& problem, const Progres
   results.elements = setup->space().cell_count();
   results.dofs = setup->dofs;
   results.warnings = setup->warnings;
+  if (auto jump = smeared_jump(*setup)) results.warnings.push_back(std::move(*jump));
   results.seconds.assemble = watch.seconds();
 
   std::vector<Coefficients> solutions;
