@@ -21,7 +21,7 @@ splinefem_add_tests(assembly)
 # These start no MPI, and so can do without the sanitizer preset's slow unwinding.
 set_tests_properties(basis meshes assembly PROPERTIES ENVIRONMENT LSAN_OPTIONS=)
 if(SPLINEFEM_SOLVER)
-  splinefem_add_tests(solver)
+  splinefem_add_tests(solver fmt::fmt)
   add_subdirectory(solver/output)
   add_subdirectory(solver/cli)
 endif()
