@@ -117,9 +117,13 @@ void Integrator::add_edge_loads(const Physics& physics, const EdgeConditions& ed
                         evaluator.test(0, batch);
                       }};
     TableSweeper sweeper(sweep, space_.dimension());
+    // A load that ends inside a facet is placed only as well as the points are spaced.
+    const bool jumps = space_.dimension() == 2 &&
+                       std::any_of(work.terms().begin(), work.terms().end(),
+                                   [](const auto& term) { return !switches(term.second).empty(); });
     for (const BoundaryFacet& facet : space_.boundary_facets()) {
       if (!cells_.contains(facet.cell) || edges.kind_of_piece[facet.piece] != kind) continue;
-      space_.integrate(facet, sweep.order, extra_points, std::ref(sweeper));
+      space_.integrate(facet, sweep.order, extra_points + (jumps ? 100 : 0), std::ref(sweeper));
     }
   }
 }

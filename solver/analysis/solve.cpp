@@ -43,12 +43,10 @@ Inspection inspect(const Problem& problem) {
           best.bytes,           name_of(best.kind),         setup.warnings};
 }
 
-}  // namespace detail
+namespace {
 
-Solution solve(const Runtime& /*runtime*/, const Problem& problem, const Progress& progress) {
-  using namespace detail;
+Solution analyse(const Problem& problem, const Progress& tell) {
   const Stopwatch watch;
-  const Progress tell = progress ? progress : [](const std::string&) {};
   tell("building the space");
   std::unique_ptr<const Setup> setup;
   Restraint restraint;
@@ -77,6 +75,18 @@ Solution solve(const Runtime& /*runtime*/, const Problem& problem, const Progres
   }
   results.seconds.total = watch.seconds();
   return {std::move(results), store_fields(std::move(setup), std::move(solutions))};
+}
+
+}  // namespace
+}  // namespace detail
+
+Solution solve(const Runtime& /*runtime*/, const Problem& problem, const Progress& progress) {
+  Solution solution;
+  detail::together([&] {
+    solution = detail::analyse(
+        problem, progress ? progress : [](const std::string&) {});
+  });
+  return solution;
 }
 
 }  // namespace splinefem

@@ -64,7 +64,7 @@ class StoredFields final : public SolvedFields {
                            std::span<const Block> blocks) {
       std::optional<SparseMatrix> part;
       on_every_rank([&] { part = setup.integrator.matrix(form, setup.physics.fields, blocks); });
-      write_matrix_market(folder / names.emplace_back(name), std::move(*part), setup.functions);
+      write_matrix_market(folder / names.emplace_back(name), setup.integrator, std::move(*part));
     };
     std::vector<Block> joints_and_springs = setup.imposition.blocks;
     std::erase_if(joints_and_springs, [](const Block& block) { return block.piece >= 0; });
@@ -75,7 +75,7 @@ class StoredFields final : public SolvedFields {
 
     Coefficients load = setup.zeros();
     on_every_rank([&] { load = load_vector(setup); });
-    write_matrix_market(folder / names.emplace_back("load.mtx"), load, setup.space().size());
+    write_matrix_market(folder / names.emplace_back("load.mtx"), setup.integrator, load);
     return names;
   }
 

@@ -12,6 +12,11 @@ void use_cholesky(PC pc) {
   int ranks = 1;
   MPI_Comm_size(PetscObjectComm(reinterpret_cast<PetscObject>(pc)), &ranks);
   check(PCSetType(pc, PCCHOLESKY));
+  Mat matrix = nullptr;
+  int rows = 0;
+  check(PCGetOperators(pc, &matrix, nullptr));
+  check(MatGetSize(matrix, &rows, nullptr));
+  if (rows == 0) return;  // the block of a rank without rows, which CHOLMOD refuses
 #ifdef PETSC_HAVE_SUITESPARSE
   if (ranks == 1) return check(PCFactorSetMatSolverType(pc, MATSOLVERCHOLMOD));
 #endif

@@ -22,11 +22,13 @@ class Loan {
 
 }  // namespace
 
-// A dof goes to the first rank that touches it, so a single patch is cut between whole layers.
-Layout::Layout(std::int64_t size, int fields, Range functions)
-    : size_(static_cast<int>(size * fields)), fields_(fields), functions_(functions) {
-  const int end =
-      this_rank() + 1 == rank_count() ? size_ : static_cast<int>(functions.end * fields);
+// A dof goes to the first rank whose cells touch it, so a single patch is cut between whole layers.
+Layout::Layout(const Integrator& integrator, int fields, Range functions)
+    : size_(static_cast<int>(integrator.space().size() * fields)),
+      fields_(fields),
+      functions_(functions) {
+  const Range on_cells = integrator.space().functions_on(integrator.cells());
+  const int end = this_rank() + 1 == rank_count() ? size_ : static_cast<int>(on_cells.end * fields);
   int begin = 0;
   MPI_Exscan(&end, &begin, 1, MPI_INT, MPI_MAX, PETSC_COMM_WORLD);
   if (this_rank() == 0) begin = 0;

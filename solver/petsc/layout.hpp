@@ -9,7 +9,8 @@ namespace splinefem::detail {
 /// touch them.
 class Layout {
  public:
-  Layout(std::int64_t size, int fields, Range functions);
+  /// `functions` holds those of the integrator's cells, and may hold more.
+  Layout(const Integrator& integrator, int fields, Range functions);
 
   /// The dofs that this rank owns.
   Range owned() const { return owned_; }

@@ -36,8 +36,9 @@ void write_in_turn(const std::filesystem::path& file, const std::string& header,
 
 }  // namespace
 
-void write_matrix_market(const std::filesystem::path& file, SparseMatrix part, Range functions) {
-  const Layout layout(part.rows() / part.fields(), part.fields(), functions);
+void write_matrix_market(const std::filesystem::path& file, const Integrator& integrator,
+                         SparseMatrix part) {
+  const Layout layout(integrator, part.fields(), {});
   const OwnedMat matrix = layout.sum(std::move(part));
   MatInfo info;
   check(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
@@ -55,9 +56,9 @@ void write_matrix_market(const std::filesystem::path& file, SparseMatrix part, R
   });
 }
 
-void write_matrix_market(const std::filesystem::path& file, const Coefficients& part,
-                         std::int64_t size) {
-  const Layout layout(size, part.fields, part.functions);
+void write_matrix_market(const std::filesystem::path& file, const Integrator& integrator,
+                         const Coefficients& part) {
+  const Layout layout(integrator, part.fields, part.functions);
   const OwnedVec whole = layout.vector();
   layout.sum(part, whole);
   const Entries<const double> entries(whole);

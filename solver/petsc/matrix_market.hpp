@@ -2,16 +2,17 @@
 
 #include <filesystem>
 
-#include <splinefem/assembly/sparse_matrix.hpp>
+#include <splinefem/assembly/integrals.hpp>
 
 namespace splinefem::detail {
 
 // Each writes the sum of all ranks' parts, and every rank calls it. Throws RunError.
 
 /// As "coordinate real general".
-void write_matrix_market(const std::filesystem::path& file, SparseMatrix part, Range functions);
+void write_matrix_market(const std::filesystem::path& file, const Integrator& integrator,
+                         SparseMatrix part);
 /// As "array real general".
-void write_matrix_market(const std::filesystem::path& file, const Coefficients& part,
-                         std::int64_t size);
+void write_matrix_market(const std::filesystem::path& file, const Integrator& integrator,
+                         const Coefficients& part);
 
 }  // namespace splinefem::detail

@@ -2,11 +2,40 @@
 
 #include <petscsys.h>
 
+#include <cstdio>
 #include <new>
 
 #include <splinefem/basis/errors.hpp>
 
 namespace splinefem::detail {
+
+namespace {
+
+/// A communicator apart, on which ranks can meet while others are stuck in a collective call.
+class Rendezvous {
+ public:
+  Rendezvous() { MPI_Comm_dup(PETSC_COMM_WORLD, &communicator_); }
+  Rendezvous(const Rendezvous&) = delete;
+  Rendezvous& operator=(const Rendezvous&) = delete;
+  ~Rendezvous() { MPI_Comm_free(&communicator_); }
+
+  bool all_arrive() {
+    constexpr double patience_seconds = 15;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(communicator_, &request);
+    int is_done = 0;
+    for (const double start = MPI_Wtime();
+         is_done == 0 && MPI_Wtime() - start < patience_seconds;) {
+      MPI_Test(&request, &is_done, MPI_STATUS_IGNORE);
+    }
+    return is_done != 0;
+  }
+
+ private:
+  MPI_Comm communicator_ = MPI_COMM_NULL;
+};
+
+}  // namespace
 
 int this_rank() {
   int rank = 0;
@@ -39,6 +68,18 @@ void on_every_rank(const std::function<void()>& work) {
   failure = broadcast(std::move(failure), first);
   if (failure.front() == 'I') throw InputError(failure.substr(1));
   throw RunError(failure.substr(1));
+}
+
+void together(const std::function<void()>& work) {
+  if (rank_count() == 1) return work();
+  Rendezvous rendezvous;
+  try {
+    work();
+  } catch (const std::exception& error) {
+    if (rendezvous.all_arrive()) throw;
+    std::fprintf(stderr, "error: on rank %d: %s\n", this_rank(), error.what());
+    MPI_Abort(PETSC_COMM_WORLD, 1);
+  }
 }
 
 void sum_over_ranks(std::span<double> values) {

@@ -15,6 +15,11 @@ int rank_count();
 /// InputError or RunError of the lowest such rank.
 void on_every_rank(const std::function<void()>& work);
 
+/// Runs `work`, which may communicate. If it throws on some ranks only, as when PETSc fails or
+/// memory runs out there, the others wait for them for ever and cannot be told. Then, and only
+/// then, this prints the message and aborts the whole job.
+void together(const std::function<void()>& work);
+
 void sum_over_ranks(std::span<double> values);
 double sum_over_ranks(double value);
 double max_over_ranks(double value);

@@ -46,7 +46,7 @@ class ReducedSystem::Shell {
 };
 
 ReducedSystem::ReducedSystem(const System& system)
-    : system_(system), layout_(system.integrator.space().size(), system.fields, system.functions) {
+    : system_(system), layout_(system.integrator, system.fields, system.functions) {
   const Range owned = layout_.owned();
   RowBuilder ties(owned);
   for (const Fixed& fixed : system.imposition.fixed) {
