@@ -1,6 +1,7 @@
 """What the tests of the command line share. CTest names the program and the MPI launcher."""
 import json
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -24,6 +25,8 @@ class ProgramTest(unittest.TestCase):
         launcher = [MPIEXEC, "-n", ranks] if ranks > 1 else []
         done = subprocess.run([str(word) for word in (*launcher, PROGRAM, *words)], cwd=self.folder,
                               capture_output=True, text=True, timeout=300, **options)
+        # Open MPI complains of a chroot that has no /sys.
+        done.stderr = re.sub(r"(?m)^\[hwloc.*\n", "", done.stderr)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
 
