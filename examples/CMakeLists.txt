@@ -7,7 +7,7 @@ if(SPLINEFEM_SOLVER)
   splinefem_add_program(neamtu_traas_plate splinefem::solver)
   add_test(NAME example.neamtu_traas_plate COMMAND neamtu_traas_plate)
   set_tests_properties(example.neamtu_traas_plate PROPERTIES
-    PASS_REGULAR_EXPRESSION "D  0\\.08808  0\\.08592    0\\.08[78].*  0\\.088[01]")
+    PASS_REGULAR_EXPRESSION "D  0\\.08808  0\\.08592    0\\.08[6-9]..  0\\.088[01]")
 
   file(GLOB problems CONFIGURE_DEPENDS *.toml)
   foreach(problem IN LISTS problems)

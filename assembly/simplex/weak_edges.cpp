@@ -20,6 +20,8 @@ constexpr double lifting_factor = 4;
 /// These hold what no polynomial flux sees. They multiply the stiffness of the triangle.
 constexpr double value_penalty(int degree) { return degree == 2 ? 50 : 300; }
 constexpr double slope_penalty = 20;
+/// Without this, a supported edge gives way at obtuse corners; with much more, it locks there.
+constexpr double tangent_penalty(int degree) { return degree == 2 ? 10 : 40; }
 constexpr double pin_penalty = 1e6;
 
 MatrixXd columns_of(const std::vector<double>& values, int count) {
@@ -170,15 +172,16 @@ class EdgeHolder {
     const double length = std::hypot(step.x, step.y);
     const double height = pieces_.map().determinant() / length;
     const double stiffness = stiffness_across(side) / length;
-    const ReferenceRule rule = side_rule(pieces_, side, pieces_.basis().degree() + 2);
+    const double rotary_stiffness = stiffness * height * height;
+    const int degree = pieces_.basis().degree();
+    const ReferenceRule rule = side_rule(pieces_, side, degree + 2);
     const Vec2 normal = outward_normal(step);
     move_to(rule, normal);
     if (hold.value && !hold.pins) {
-      add(value_trace, *hold.value, value_penalty(pieces_.basis().degree()) * stiffness,
-          value_trace, 1);
+      add(value_trace, *hold.value, value_penalty(degree) * stiffness, value_trace, 1);
       if (physics_.bends()) {
-        add(tangent_rotation, physics_.edge[tangent_rotation].trace(*hold.value), 0,
-            tangent_rotation, 1);
+        add(tangent_rotation, physics_.edge[tangent_rotation].trace(*hold.value),
+            tangent_penalty(degree) * rotary_stiffness, tangent_rotation, 1);
       }
     }
     if (!hold.slope) return;
@@ -189,8 +192,7 @@ class EdgeHolder {
       splines_.normal[0][q] = std::cos(tilt) * normal.x - std::sin(tilt) * normal.y;
       splines_.normal[1][q] = std::sin(tilt) * normal.x + std::cos(tilt) * normal.y;
     }
-    add(normal_rotation, *hold.slope, slope_penalty * stiffness * height * height, normal_rotation,
-        1);
+    add(normal_rotation, *hold.slope, slope_penalty * rotary_stiffness, normal_rotation, 1);
   }
 
   void hold_end(const EdgeHold& hold, int end) {

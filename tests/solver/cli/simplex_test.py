@@ -111,7 +111,7 @@ class Simplex(ProgramTest):
         vibrating = [*PLATE, "problem.analysis=modes", "material.density=1", "material.thickness=1", "problem.count=4"]
         for held, expected in (([], [0, 0, 0, 13.468197]),
                                ([edges(("clamped", "1"))], [35.985191, 73.393846, 73.393846, 108.216502])):
-            for got, wanted in zip(self.square(*vibrating, *held)["omega"], expected, strict=True):
+            for got, wanted in zip(self.square(*vibrating, *held, cells=8)["omega"], expected, strict=True):
                 self.assertClose(got, wanted, 3e-3)
 
     def test_buckling(self):
