@@ -68,7 +68,7 @@ struct Outline {
 
 /// What is known of a box before it is integrated.
 struct BoxView {
-  std::vector<Level> levels{};
+  std::vector<LevelSet> levels{};
   std::vector<Point> slopes{};  ///< of each level, along the two axes of the square
   bool is_nearly_straight = true;
   double highest_load = 0;
@@ -76,9 +76,9 @@ struct BoxView {
 };
 
 /// 0, the places between, and 1.
-std::vector<double> breaks_at(const std::vector<Crossing>& crossings) {
+std::vector<double> breaks_at(const std::vector<LevelCrossing>& crossings) {
   std::vector<double> breaks{0, 1};
-  for (const Crossing& crossing : crossings) breaks.push_back(crossing.at);
+  for (const LevelCrossing& crossing : crossings) breaks.push_back(crossing.at);
   std::ranges::sort(breaks);
   return breaks;
 }
@@ -254,7 +254,7 @@ class CutCellRule {
     for (std::size_t c = 0; c < chords.size(); ++c) {
       const std::size_t first_of_strip = c - c % (gauss.points.size() + 2);
       is_regular = is_regular && std::ranges::equal(crossings[c], crossings[first_of_strip], {},
-                                                    &Crossing::level, &Crossing::level);
+                                                    &LevelCrossing::level, &LevelCrossing::level);
       if (widths[c] > 0)
         add_line(chords[c], breaks_at(crossings[c]), widths[c] * box.width, gauss, rule);
     }

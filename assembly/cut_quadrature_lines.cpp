@@ -19,7 +19,7 @@ struct Sample {
   double value = 0;
 };
 
-void evaluate(SquareCell& cell, const Level& level, std::span<const Chord> chords,
+void evaluate(SquareCell& cell, const LevelSet& level, std::span<const Chord> chords,
               std::span<Sample> samples) {
   if (samples.empty()) return;
   std::vector<Point> points;
@@ -33,7 +33,8 @@ void evaluate(SquareCell& cell, const Level& level, std::span<const Chord> chord
 
 /// Equally spaced samples, and more at the vertices of the parabolas through them, which lie
 /// between two roots that are close together.
-std::vector<Sample> sampled(SquareCell& cell, const Level& level, std::span<const Chord> chords) {
+std::vector<Sample> sampled(SquareCell& cell, const LevelSet& level,
+                            std::span<const Chord> chords) {
   std::vector<Sample> samples;
   for (int chord = 0; chord < std::ssize(chords); ++chord) {
     for (int k = 0; k <= steps; ++k) samples.push_back({chord, static_cast<double>(k) / steps});
@@ -74,7 +75,7 @@ struct Bracket {
   }
 };
 
-std::vector<Sample> roots(SquareCell& cell, const Level& level, std::span<const Chord> chords) {
+std::vector<Sample> roots(SquareCell& cell, const LevelSet& level, std::span<const Chord> chords) {
   const std::vector<Sample> samples = sampled(cell, level, chords);
   std::vector<Bracket> brackets;
   for (std::size_t i = 1; i < samples.size(); ++i) {
@@ -118,20 +119,22 @@ Points SquareCell::positions(std::span<const Point> points) {
   return table_.points();
 }
 
-std::vector<std::vector<Crossing>> find_crossings(SquareCell& cell, std::span<const Level> levels,
-                                                  std::span<const Chord> chords) {
-  std::vector<std::vector<Crossing>> crossings(chords.size());
+std::vector<std::vector<LevelCrossing>> find_crossings(SquareCell& cell,
+                                                       std::span<const LevelSet> levels,
+                                                       std::span<const Chord> chords) {
+  std::vector<std::vector<LevelCrossing>> crossings(chords.size());
   for (int level = 0; level < std::ssize(levels); ++level) {
     for (const Sample& root : roots(cell, levels[level], chords)) {
       if (root.at < coincidence || root.at > 1 - coincidence) continue;
-      std::vector<Crossing>& known = crossings[root.chord];
-      const auto coincides = [&](const Crossing& c) {
+      std::vector<LevelCrossing>& known = crossings[root.chord];
+      const auto coincides = [&](const LevelCrossing& c) {
         return std::abs(c.at - root.at) < coincidence;
       };
       if (std::ranges::none_of(known, coincides)) known.push_back({root.at, level});
     }
   }
-  for (std::vector<Crossing>& known : crossings) std::ranges::sort(known, {}, &Crossing::at);
+  for (std::vector<LevelCrossing>& known : crossings)
+    std::ranges::sort(known, {}, &LevelCrossing::at);
   return crossings;
 }
 

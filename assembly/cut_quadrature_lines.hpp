@@ -35,20 +35,21 @@ struct Chord {
   Point to{};
 };
 
-struct Crossing {
+struct LevelCrossing {
   double at = 0;  ///< along the chord
   int level = 0;
 };
 
 /// A switch of a load. Values within `noise` of zero have no sign.
-struct Level {
+struct LevelSet {
   FieldEvaluator* evaluator = nullptr;
   double noise = 0;
 };
 
 /// For each chord, the places where the levels change sign, ascending; those that coincide count
 /// once. Finds all of them if each level is nearly a parabola along the chord.
-std::vector<std::vector<Crossing>> find_crossings(SquareCell& cell, std::span<const Level> levels,
-                                                  std::span<const Chord> chords);
+std::vector<std::vector<LevelCrossing>> find_crossings(SquareCell& cell,
+                                                       std::span<const LevelSet> levels,
+                                                       std::span<const Chord> chords);
 
 }  // namespace splinefem::detail
