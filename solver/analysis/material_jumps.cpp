@@ -14,7 +14,7 @@ namespace {
 constexpr int lines_across = 8, steps_along = 32;
 constexpr double least_jump = 0.02;
 
-/// Finds where a positive field jumps in one patch.
+/// Finds where a field jumps in one patch.
 class JumpSearch {
  public:
   JumpSearch(const Field& field, const Patch& patch, int region)
@@ -22,11 +22,12 @@ class JumpSearch {
 
   /// The parameters of a jump between two others, by halving towards the larger change.
   std::optional<Point> between(Point from, Point to) {
-    double first = log_at(from), last = log_at(to);
+    double first = value_at(from), last = value_at(to);
+    const double least = least_jump * std::max(std::abs(first), std::abs(last));
     for (int halving = 0; halving < 24; ++halving) {
-      if (std::abs(last - first) < least_jump) return std::nullopt;
+      if (std::abs(last - first) <= least) return std::nullopt;
       const Point middle = detail::between(from, to, 0.5);
-      const double value = log_at(middle);
+      const double value = value_at(middle);
       const bool is_before = std::abs(value - first) > std::abs(last - value);
       (is_before ? to : from) = middle;
       (is_before ? last : first) = value;
@@ -35,10 +36,10 @@ class JumpSearch {
   }
 
  private:
-  double log_at(const Point& parameters) {
+  double value_at(const Point& parameters) {
     const Point x = patch_(parameters);
     field_.evaluate({1, {&x[0], &x[1], &x[2]}, {}, region_});
-    return std::log(*field_.values(0));
+    return *field_.values(0);
   }
 
   FieldEvaluator field_;
@@ -77,27 +78,41 @@ std::optional<Point> smeared_along(int k, const PatchBasis& basis, int continuit
   return found;
 }
 
+/// A point at which the field jumps, other than on knots of at most this continuity.
+std::optional<Point> smeared(const Field& field, const PatchSpace& space, int continuity) {
+  if (switches(field).empty()) return std::nullopt;
+  for (const PatchBasis& basis : space.bases()) {
+    const Patch& patch = space.domain().patches()[basis.region()];
+    JumpSearch search(field, patch, basis.region());
+    for (int k = 0; k < basis.dimension(); ++k) {
+      if (const auto jump = smeared_along(k, basis, continuity, search)) return patch(*jump);
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::optional<std::string> smeared_jump(const Setup& setup) {
-  const Unknown highest{0, {setup.physics.elastic.order(), 0, 0}};
-  const Field& stiffness = setup.physics.elastic.terms.at({highest, highest});
-  if (setup.patches() == nullptr || switches(stiffness).empty()) return std::nullopt;
-  const int continuity = setup.problem.equation == Equation::kirchhoff ? 1 : 0;
+  if (setup.patches() == nullptr) return std::nullopt;
   const PatchSpace& space = setup.patches()->space();
-  for (const PatchBasis& basis : space.bases()) {
-    const Patch& patch = space.domain().patches()[basis.region()];
-    JumpSearch search(stiffness, patch, basis.region());
-    for (int k = 0; k < basis.dimension(); ++k) {
-      const std::optional<Point> jump = smeared_along(k, basis, continuity, search);
-      if (!jump) continue;
-      return message_at(
-          setup.problem, "material",
-          fmt::format("it jumps near {}, where the basis is too smooth to follow, so results "
-                      "converge slowly; put the jump between patches, or on a knot with "
-                      "basis.continuity = {}",
-                      describe(patch(*jump), basis.dimension()), continuity));
-    }
+  const Physics& physics = setup.physics;
+  const auto warning = [&](const Point& at, const std::string& remedy) {
+    return message_at(
+        setup.problem, "material",
+        fmt::format("it jumps near {}, where the basis cannot follow, so results converge "
+                    "slowly; put the jump between patches, or on a knot{}",
+                    describe(at, space.dimension()), remedy));
+  };
+  const Unknown highest{0, {physics.elastic.order(), 0, 0}};
+  const int continuity = setup.problem.equation == Equation::kirchhoff ? 1 : 0;
+  if (const auto at = smeared(physics.elastic.terms.at({highest, highest}), space, continuity)) {
+    return warning(*at, fmt::format(" with basis.continuity = {}", continuity));
+  }
+  // These leave the solution smooth, but the Gauss rule misses them inside a cell.
+  const bool has_mass = setup.problem.analysis == Analysis::modes;
+  for (const Field& field : {physics.bedding, has_mass ? physics.mass.terms.at({}) : Field()}) {
+    if (const auto at = smeared(field, space, space.degree())) return warning(*at, "");
   }
   return std::nullopt;
 }
