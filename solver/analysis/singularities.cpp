@@ -16,6 +16,7 @@ struct Singularity {
   Point at;
   std::string cause;
   bool of_value = false;  ///< whether u or w itself is unbounded, and not only the moments
+  bool pollutes = false;  ///< whether it slows the convergence of w everywhere below first order
 };
 
 /// A smooth stretch of the boundary, with the domain on its left.
@@ -106,6 +107,8 @@ void add_corners(const Setup& setup, std::vector<Singularity>& found) {
     found.push_back({after.ends[0], is_straight   ? "a change of support along an edge"
                                     : angle > 180 ? "a re-entrant corner"
                                                   : "an obtuse corner"});
+    // Between simple supports, w goes as r^(180 / angle) up to a straight angle.
+    found.back().pollutes = a == supported_edge && b == supported_edge && angle > 121;
   }
 }
 
@@ -178,6 +181,12 @@ void flag_singularities(const Setup& setup, Results& results) {
           "the probe \"{}\" sits on a singularity, {}: its {} will not converge", probe.name,
           one->cause, one->of_value ? "values" : "moments and shear forces"));
     }
+  }
+  if (const auto wide = std::ranges::find(all, true, &Singularity::pollutes); wide != all.end()) {
+    results.warnings.push_back(fmt::format(
+        "simply supported edges meet at a wide angle at {}, so even w converges slowly and may be "
+        "10% off; `splinefem study` estimates its limit",
+        describe(wide->at, space.dimension())));
   }
   if (setup.problem.equation == Equation::mindlin && !setup.problem.supports.empty()) {
     results.warnings.emplace_back(

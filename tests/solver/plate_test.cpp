@@ -204,6 +204,15 @@ TEST_CASE("A foundation alone holds a plate") {
   }
 }
 
+TEST_CASE("A foundation that ends inside a cell gets a warning") {
+  const auto said = [](const std::string& modulus) {
+    return warnings(supported().with("material.foundation=" + modulus).results());
+  };
+  CHECK_THAT(said("if(x < 0.3, 100, 0)"), Contains("jumps near (0.3"));
+  CHECK_THAT(said("if(x < 0.25, 100, 0)"), !Contains("jumps"));
+  CHECK_THAT(said("max(0, x - 0.3)"), !Contains("jumps"));
+}
+
 TEST_CASE("Plates that can move rigidly are refused") {
   const Case loose = Case::kirchhoff().with("load.pressure=1");
   CHECK_THROWS_WITH(loose.results(), Contains("in 3 ways"));
@@ -323,6 +332,9 @@ TEST_CASE("Maxima that will not converge are flagged, and others are not") {
       square::patches({"[0, 0], [1, 0], [0, 1], [1, 1]", "[1, 0], [2, 0], [1, 1], [2, 1]",
                        "[1, 1], [0, 1], [1, 2], [0, 2]"});
   CHECK_THAT(cause(supported().with(l_shape).edge("all", "clamped"), "m2"), Contains("re-entrant"));
+  const std::string skew = square::patches({"[0, 0], [1, 0], [0.866, 0.5], [1.866, 0.5]"});
+  CHECK_THAT(warnings(supported().with(skew).at("1, 0.25").results()),
+             Contains("even w converges slowly"));
   for (const std::string& regular : {square::five, square::kinked, disk}) {
     CHECK_THAT(warnings(supported().with(regular).results()), !Contains("singularity"));
   }
