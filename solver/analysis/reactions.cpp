@@ -43,6 +43,7 @@ BilinearForm fixed_work(const Physics& physics, const EdgeCondition& condition) 
 void settle_corners(const Setup& setup, const Coefficients& solution, std::vector<double>& forces) {
   const std::vector<Fixed>& all = setup.imposition.fixed;
   std::vector<FormEvaluator> works;
+  works.reserve(setup.edges.kinds.size());
   for (const EdgeCondition& kind : setup.edges.kinds)
     works.emplace_back(fixed_work(setup.physics, kind), 2);
   for (const BoundaryFacet& facet : setup.space().boundary_facets()) {
