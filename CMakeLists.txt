@@ -10,6 +10,7 @@ cmake_dependent_option(SPLINEFEM_SOLVER
 cmake_dependent_option(SPLINEFEM_TESTS
   "Build the tests, C++ examples and benchmarks" ${PROJECT_IS_TOP_LEVEL}
   "NOT SPLINEFEM_BASIS_ONLY" OFF)
+option(SPLINEFEM_UNITY "Compile each folder as one unit, which makes a cold build far quicker" ON)
 option(SPLINEFEM_WERROR "Treat warnings as errors" OFF)
 option(SPLINEFEM_FUZZ "Build libFuzzer programs for the readers (needs Clang)" OFF)
 

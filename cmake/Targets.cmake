@@ -1,7 +1,22 @@
 # How this project declares its libraries and programs.
 
+# For layers with vector kernels. Strict ISO mode forbids fused multiply-adds, errno keeps sqrt from
+# vectorising, and vectors are only passed to functions that are inlined.
+set(SPLINEFEM_KERNEL_OPTIONS -ffp-contract=fast -fno-math-errno -Wno-psabi)
+
 function(splinefem_set_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${SPLINEFEM_WERROR}>:-Werror>)
+endfunction()
+
+# Compiles a target's sources folder by folder, as most of a file's time goes into its headers.
+function(splinefem_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SPLINEFEM_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # Makes splinefem::<layer> of every source below the current folder, but for programs' main.cpp.
@@ -16,6 +31,7 @@ function(splinefem_add_layer layer)
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_compile_features(splinefem_${layer} PUBLIC cxx_std_20)
   splinefem_set_warnings(splinefem_${layer})
+  splinefem_unite_folders(splinefem_${layer})
 
   # Headers sit next to their sources; this link gives them their <splinefem/...> names.
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/splinefem)

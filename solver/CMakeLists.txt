@@ -8,6 +8,7 @@ find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_package(VTKXML REQUIRED)
 
 splinefem_add_layer(solver)
+target_compile_options(splinefem_solver PRIVATE ${SPLINEFEM_KERNEL_OPTIONS})
 target_compile_definitions(splinefem_solver PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(splinefem_solver
   PUBLIC splinefem::assembly
@@ -25,5 +26,3 @@ add_executable(splinefem::splinefem ALIAS splinefem)
 target_link_libraries(splinefem PRIVATE splinefem::solver)
 set_target_properties(splinefem PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 splinefem_set_warnings(splinefem)
-set_source_files_properties(petsc/alternating_directions.cpp petsc/band_systems.cpp
-  PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-Wno-psabi")

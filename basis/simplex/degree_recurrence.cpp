@@ -158,5 +158,6 @@ std::vector<std::pair<double, CoordinateList<Dim>>> derivative_terms(
 SPLINEFEM_INSTANTIATE(1)
 SPLINEFEM_INSTANTIATE(2)
 SPLINEFEM_INSTANTIATE(3)
+#undef SPLINEFEM_INSTANTIATE
 
 }  // namespace splinefem::detail

@@ -139,6 +139,7 @@ double truncated_power(const KnotTuple<Dim>& knots, const Coordinates<Dim>& x, i
 SPLINEFEM_INSTANTIATE(1)
 SPLINEFEM_INSTANTIATE(2)
 SPLINEFEM_INSTANTIATE(3)
+#undef SPLINEFEM_INSTANTIATE
 template double cone_spline(const CoordinateList<2>&, const Coordinates<2>&);
 template double cone_spline(const CoordinateList<3>&, const Coordinates<3>&);
 

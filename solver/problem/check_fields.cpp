@@ -70,19 +70,19 @@ void check_variables(const NamedField& named, int directions, Findings& findings
 }
 
 /// Points inside the domain, coordinate by coordinate, for each region.
-using Samples = std::map<int, std::array<std::vector<double>, 3>>;
+using RegionPoints = std::map<int, std::array<std::vector<double>, 3>>;
 
-void add_sample(Samples& samples, int region, const Point& point) {
+void add_sample(RegionPoints& samples, int region, const Point& point) {
   for (int axis = 0; axis < 3; ++axis) samples[region][axis].push_back(point[axis]);
 }
 
 /// Irrational steps fill a patch evenly and miss the round positions at which formulas may be
 /// singular.
-Samples samples_of(const MultiPatch& domain) {
+RegionPoints samples_of(const MultiPatch& domain) {
   const Point steps{std::sqrt(2.0), std::sqrt(3.0), std::sqrt(5.0)};
   const std::size_t each =
       std::max(fewest_samples_in_a_patch, sample_count / domain.patches().size());
-  Samples samples;
+  RegionPoints samples;
   for (std::size_t p = 0; p < domain.patches().size(); ++p) {
     const Patch& patch = domain.patches()[p];
     for (std::size_t i = 1; i <= each; ++i) {
@@ -95,9 +95,9 @@ Samples samples_of(const MultiPatch& domain) {
   return samples;
 }
 
-Samples samples_of(const Triangulation& mesh) {
+RegionPoints samples_of(const Triangulation& mesh) {
   const std::array<double, 3> shares{0.29, 0.34, 0.37};
-  Samples samples;
+  RegionPoints samples;
   const std::size_t stride = mesh.triangles().size() / sample_count + 1;
   for (std::size_t t = 0; t < mesh.triangles().size(); t += stride) {
     Point point{};
@@ -110,7 +110,7 @@ Samples samples_of(const Triangulation& mesh) {
   return samples;
 }
 
-void evaluate_at(const Samples& samples, const Field& field) {
+void evaluate_at(const RegionPoints& samples, const Field& field) {
   if (field.constant()) return;
   FieldEvaluator evaluator({&field, 1});
   for (const auto& [region, x] : samples) {
@@ -124,11 +124,12 @@ void evaluate_at(const Samples& samples, const Field& field) {
 
 void check_fields(const Problem& problem, Findings& findings) {
   const bool has_domain = !findings.failed("geometry");
-  const Samples none;
-  const Samples samples =
+  const RegionPoints none;
+  const RegionPoints samples =
       has_domain ? std::visit([](const auto& domain) { return samples_of(domain); }, problem.domain)
                  : none;
-  const auto check = [&](const std::string& key, const Samples& points, const auto& make_checked) {
+  const auto check = [&](const std::string& key, const RegionPoints& points,
+                         const auto& make_checked) {
     if (findings.failed(key)) return;
     try {
       evaluate_at(points, make_checked(label(problem.places, key)));
