@@ -30,12 +30,20 @@ std::vector<double> exponentials(std::vector<double> values) {
   return values;
 }
 
-Axis centres_of(const Direction& direction, int order, Range cells) {
+/// The centres of some cells, or of at most `most` of them, evenly spread from first to last.
+Axis centres_of(const Direction& direction, int order, Range cells, std::int64_t most) {
   Axis axis(direction, order);
-  for (auto cell = static_cast<int>(cells.begin); cell < cells.end; ++cell) {
+  const std::int64_t count = std::min(cells.size(), most);
+  for (std::int64_t i = 0; i < count; ++i) {
+    const auto cell = static_cast<int>(cells.begin + i * (cells.size() - 1) /
+                                                         std::max<std::int64_t>(count - 1, 1));
     axis.add(direction, cell, direction.parameter(cell, 0.5), 1);
   }
   return axis;
+}
+
+double point_count(const AxisGrid& grid) {
+  return 1.0 * grid[0].size() * grid[1].size() * grid[2].size();
 }
 
 /// Where a function's Greville point lies between two neighbouring cell centres. The end cells
@@ -84,11 +92,18 @@ SeparableModel::SeparableModel(const PatchSpace& space, const Physics& physics,
   add_sides(physics, edges);
 }
 
-void SeparableModel::sample(Range layers, const std::function<void(const Sample&)>& visit) const {
-  const auto centres = [&](int k) {
-    return centres_of(basis_.direction(k), order_, basis_.cells_along(k, layers));
+AxisGrid SeparableModel::centres(Range layers, std::optional<int> along) const {
+  constexpr int lines_across = 24;
+  const auto axis = [&](int k) {
+    const Range cells = basis_.cells_along(k, layers);
+    return centres_of(basis_.direction(k), order_, cells,
+                      along && k != *along ? lines_across : cells.size());
   };
-  const AxisGrid grid{centres(0), centres(1), centres(2)};
+  return {axis(0), axis(1), axis(2)};
+}
+
+void SeparableModel::sample(const AxisGrid& grid,
+                            const std::function<void(const Sample&)>& visit) const {
   const int dimension = basis_.dimension();
   ParametricForm form(elastic_ + bedding_, 0, 0, basis_);
   FormEvaluator bedding(bedding_, dimension);
@@ -132,30 +147,24 @@ void SeparableModel::sample(Range layers, const std::function<void(const Sample&
 // Least squares on the logarithms: each becomes its mean plus its main effect along each direction.
 void SeparableModel::fit() {
   const int dimension = basis_.dimension();
-  const auto cells = static_cast<double>(basis_.cell_count());
-  std::array<double, 3> means{};
-  std::array<std::array<std::vector<double>, 3>, 3> effects;  // [term][direction][cell]
-  for (auto& term : effects) {
-    for (int k = 0; k < 3; ++k) term[k].resize(basis_.direction(k).cells());
-  }
-  sample({0, basis_.last().cells()}, [&](const Sample& found) {
-    for (int term = 0; term < dimension; ++term) {
-      means[term] += found.logs[term] / cells;
-      for (int k = 0; k < dimension; ++k) {
-        effects[term][k][found.cell[k]] += found.logs[term] * basis_.direction(k).cells() / cells;
-      }
-    }
-  });
   for (int k = 0; k < dimension; ++k) {
-    log_stiffness_[k] = effects[k][k];
-    log_mass_[k].assign(basis_.direction(k).cells(), 0.0);
+    const Direction& direction = basis_.direction(k);
+    const AxisGrid grid = centres({0, basis_.last().cells()}, k);
+    const double share = 1 / point_count(grid);
+    log_stiffness_[k].assign(direction.cells(), 0.0);
+    log_mass_[k].assign(direction.cells(), 0.0);
+    double mean = 0;
+    sample(grid, [&](const Sample& found) {
+      const double others =
+          (found.logs[0] + found.logs[1] + found.logs[2] - found.logs[k]) / (dimension - 1);
+      log_stiffness_[k][found.cell[k]] += found.logs[k] * share * direction.cells();
+      log_mass_[k][found.cell[k]] += others * share * direction.cells();
+      mean += others * share;
+    });
     lengths_[k] = 0;
-    for (int cell = 0; cell < basis_.direction(k).cells(); ++cell) {
-      for (int term = 0; term < dimension; ++term) {
-        if (term != k)
-          log_mass_[k][cell] += (effects[term][k][cell] - means[term]) / (dimension - 1);
-      }
-      lengths_[k] += std::exp(log_mass_[k][cell]) * basis_.direction(k).width(cell);
+    for (int cell = 0; cell < direction.cells(); ++cell) {
+      log_mass_[k][cell] -= mean;
+      lengths_[k] += std::exp(log_mass_[k][cell]) * direction.width(cell);
     }
   }
 }
@@ -177,9 +186,10 @@ double SeparableModel::leftover(const Sample& sample) const {
 
 void SeparableModel::assess() {
   double lowest = 0, highest = 0, skew = 0, bedding = 0;
-  sample({0, basis_.last().cells()}, [&](const Sample& found) {
+  const AxisGrid grid = centres({0, basis_.last().cells()}, 0);
+  sample(grid, [&](const Sample& found) {
     const double scaling = leftover(found);
-    double measure = 1;
+    double measure = static_cast<double>(basis_.cell_count()) / point_count(grid);
     for (int k = 0; k < basis_.dimension(); ++k) {
       const double gap = found.logs[k] - fitted(k, found.cell) - scaling;
       lowest = std::min(lowest, gap);
@@ -270,7 +280,7 @@ std::vector<double> SeparableModel::inverse_scaling(Range function_layers) const
                      places[last][function_layers.end - 1].cells[1] + 1};
   const std::int64_t first_cell = layers.begin * basis_.cells_per_layer();
   std::vector<double> logs(layers.size() * basis_.cells_per_layer());
-  sample(layers, [&](const Sample& found) {
+  sample(centres(layers, {}), [&](const Sample& found) {
     logs[basis_.cell_index(found.cell) - first_cell] = leftover(found);
   });
 

@@ -33,7 +33,9 @@ class SeparableModel {
 
  private:
   struct Sample;
-  void sample(Range layers, const std::function<void(const Sample&)>& visit) const;
+  /// The cell centres of some layers, or only those on a few lines along a direction.
+  AxisGrid centres(Range layers, std::optional<int> along) const;
+  void sample(const AxisGrid& grid, const std::function<void(const Sample&)>& visit) const;
   double fitted(int term, const Index3& cell) const;
   double leftover(const Sample& sample) const;
   void fit();
