@@ -1,7 +1,6 @@
 splinefem_add_program(spline_products splinefem::basis)
 
 if(SPLINEFEM_SOLVER)
-  splinefem_add_program(simplex_plate splinefem::solver)
   splinefem_add_program(assembly_speed splinefem::solver)
   find_package(Python3 3.11 COMPONENTS Interpreter)
 endif()

@@ -125,6 +125,27 @@ MultiPatch disk(double radius, const Point& centre) {
           {.boundaries = {{"outer", 0, {{0, 0}, {0, 1}, {0, 2}, {0, 3}}}}}};
 }
 
+MultiPatch five_patch_disk(double radius, const Point& centre) {
+  require_positive(radius, "radius");
+  const double root = std::sqrt(0.5), half_side = 0.4 * radius, reach = root * radius;
+  std::vector<Patch> patches =
+      rectangle({2 * half_side, 2 * half_side}, moved(centre, -half_side, {1, 1, 0})).patches();
+  MultiPatch::Labels labels{.boundaries = {{"outer", 0, {}}}};
+  for (const Point& out : {Point{-1, 0}, Point{1, 0}, Point{0, -1}, Point{0, 1}}) {
+    const auto at = [&](double outward, double sideways) {
+      return moved(moved(centre, outward, out), sideways, {-out[1], out[0], 0});
+    };
+    const int number = static_cast<int>(patches.size());
+    patches.push_back({{KnotVector::uniform(1, 1), KnotVector::uniform(2, 1)},
+                       {at(half_side, -half_side), at(reach, -reach), at(half_side, 0),
+                        at(radius / root, 0), at(half_side, half_side), at(reach, reach)},
+                       {1, 1, 1, root, 1, 1}});
+    labels.boundaries.front().sides.push_back({number, 1});
+    labels.boundaries.push_back({"", number, {{number, 1}}});
+  }
+  return {std::move(patches), labels};
+}
+
 MultiPatch annulus(double inner, double outer, const Point& centre, double degrees) {
   if (!(0 <= inner && inner < outer)) {
     throw InputError(fmt::format(

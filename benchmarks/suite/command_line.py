@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .bench import Bench
 from .cases import cases
-from .costs import assembly, modes, output, ranks
+from .costs import assembly, modes, output, ranks, simplex
 from .markdown import print_text
 from .problems import FOLDER
 from .process import RunFailed, measure
@@ -18,7 +18,8 @@ from .scaling import accuracy, growth, iterations
 
 # Each one's docstring is its heading.
 SECTIONS = {section.__name__: section for section in (
-    cases, assembly, ranks, output, modes, growth, accuracy, iterations)}
+    cases, assembly, ranks, output, modes, simplex, growth, accuracy,
+    iterations)}
 
 
 def positive(text: str) -> int:

@@ -104,6 +104,32 @@ def modes(bench: Bench) -> None:
                   bench.check_error(error, 1e-6 + 50 / subdivisions**4))
 
 
+def simplex(bench: Bench) -> None:
+    """Simplex splines against B-splines"""
+    print_text(
+        "A simply supported cubic square with VTK output, in seconds, from "
+        f"{median_of(bench.repeats)}. The target for 5,000 triangles is under "
+        "10 times the B-spline run with as many unknowns, in under 1 GB.")
+    print_head("Basis", "Elements", "Unknowns", "Whole process", "Ratio",
+               "Assembly, microseconds per element", "Solve", "Peak MB",
+               "Check")
+    sizes = (4, 8) if bench.quick else (12, 25, 50)
+    vtk = "output.vtk=true"
+    runs = [("simplex", bench.solve("square_plate", size, vtk,
+                                    "basis.type=simplex")) for size in sizes]
+    as_many = round(math.sqrt(runs[-1][1].results["dofs"])) - 3
+    runs.append(("B-spline", bench.solve("square_plate", as_many, vtk)))
+    for name, run in runs:
+        results, seconds = run.results, run.process.seconds
+        print_row(name, results["elements"], results["dofs"], seconds,
+                  seconds / runs[-1][1].process.seconds,
+                  1e6 * results["seconds"]["assemble"] / results["elements"],
+                  results["seconds"]["solve"], round(run.process.megabytes),
+                  bench.check_error(
+                      abs(results["integral"] / navier_integral() - 1),
+                      1e-6 + 10 / results["elements"]**2))
+
+
 def navier_integral() -> float:
     odd = range(1, 200, 2)
     return 64 / math.pi**8 * sum(

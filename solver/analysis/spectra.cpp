@@ -42,6 +42,9 @@ std::vector<EigenPair> eigenpairs(const Setup& setup, const BilinearForm& stiffn
   if (setup.patches() == nullptr) return pairs;
 
   // The energy by quadrature has the digits that a fine plate's matrix has lost.
+  constexpr auto rounding_cause =
+      "the mesh is too fine, or a patch has a singular corner on a free edge";
+  double worst = 0;
   for (EigenPair& pair : pairs) {
     Coefficients image = setup.zeros();
     on_every_rank(
@@ -49,12 +52,18 @@ std::vector<EigenPair> eigenpairs(const Setup& setup, const BilinearForm& stiffn
     const double energy = sum_over_ranks(std::inner_product(
         image.values.begin(), image.values.end(), pair.vector.values.begin(), 0.0));
     if (!(std::abs(energy - 1) < 1e-2)) {
-      throw RunError(
-          "the eigenvalue solver did not converge: rounding has spoilt the matrix, so the mesh is "
-          "too fine");
+      throw RunError(fmt::format(
+          "the eigenvalue solver did not converge: rounding has spoilt the matrix, as {}",
+          rounding_cause));
     }
+    worst = std::max(worst, std::abs(energy - 1));
     pair.value /= energy;
     scale(pair.vector, 1 / std::sqrt(energy));
+  }
+  if (worst > 1e-4) {
+    results.warnings.push_back(
+        fmt::format("rounding may have changed the eigenvalues by {:.0e} of their size, as {}",
+                    worst, rounding_cause));
   }
   std::stable_sort(pairs.begin(), pairs.end(),
                    [](const EigenPair& a, const EigenPair& b) { return a.value > b.value; });
@@ -71,6 +80,14 @@ double leading_sign(const Coefficients& shape) {
   return max_over_ranks(highest) >= max_over_ranks(-lowest) ? 1 : -1;
 }
 
+InputError unstable(const Setup& setup) {
+  return InputError(
+      setup.physics.bends()
+          ? message_at(setup.problem, "load.membrane", "these forces are past the buckling load")
+          : message_at(setup.problem, "material.reaction",
+                       "the operator has a negative eigenvalue, which has no frequency"));
+}
+
 void warn_if_few(const Setup& setup, std::size_t found, Results& results) {
   if (static_cast<int>(found) == setup.problem.count) return;
   results.warnings.push_back(
@@ -83,28 +100,27 @@ void warn_if_few(const Setup& setup, std::size_t found, Results& results) {
 std::vector<Coefficients> solve_modes(const Setup& setup, const Restraint& restraint,
                                       const Progress& progress, Results& results) {
   const Physics& physics = setup.physics;
-  // Adding some mass to the stiffness makes that of a free body positive.
-  const double shift = restraint.rigid_motions > 0 ? typical_eigenvalue(setup) : 0;
+  // Adding some mass to the stiffness makes that of a free or softly bedded body safely positive.
+  const bool may_float = restraint.rigid_motions > 0 || !physics.bedding.is_zero();
+  const double shift = may_float ? typical_eigenvalue(setup) : 0;
   std::vector<EigenPair> pairs;
   try {
     pairs = eigenpairs(setup, physics.stiffness() + shift * physics.mass, physics.mass, {},
                        progress, results);
   } catch (const NotPositive&) {
     if (physics.bends()) throw;
-    throw InputError(message_at(setup.problem, "material.reaction",
-                                "the operator has a negative eigenvalue, which has no frequency"));
+    throw unstable(setup);
   }
   warn_if_few(setup, pairs.size(), results);
 
   std::vector<Coefficients> shapes;
   for (EigenPair& pair : pairs) {
     double eigenvalue = 1 / pair.value - shift;
-    if (eigenvalue < -1e-6 * shift && !physics.membrane.is_zero()) {
-      throw InputError(
-          message_at(setup.problem, "load.membrane", "these forces are past the buckling load"));
-    }
+    const bool may_be_negative =
+        !physics.membrane.is_zero() || (!physics.bends() && !physics.bedding.is_zero());
+    if (may_be_negative && eigenvalue < -1e-6 * shift) throw unstable(setup);
     // Tension, however weak, gives a turning plate a frequency.
-    const double rounding = (physics.membrane.is_zero() ? 1e-4 : 1e-10) * shift;
+    const double rounding = (physics.membrane.is_zero() ? 1e-2 : 1e-10) * shift;
     const bool is_rigid = std::ssize(shapes) < restraint.rigid_motions && eigenvalue < rounding;
     if (is_rigid || eigenvalue < 0) eigenvalue = 0;
     results.omega.push_back(std::sqrt(eigenvalue));

@@ -15,6 +15,7 @@ struct Shape {
   std::string name;
   std::vector<std::string> keys;
   std::optional<Domain> (*read)(const Value& geometry);
+  decltype(read) read_for_plates = read;
 };
 
 std::optional<Point> point_or(const Point& standard, const Value& value, int dimension,
@@ -41,11 +42,12 @@ std::optional<Domain> read_block(const Value& geometry) {
   });
 }
 
+template <auto make>
 std::optional<Domain> read_disk(const Value& geometry) {
   const auto radius = number_or(1, geometry["radius"], positive());
   const auto centre = point_or({}, geometry["centre"], 2);
   if (!radius || !centre) return {};
-  return geometry["radius"].attempt([&] { return disk(*radius, *centre); });
+  return geometry["radius"].attempt([&] { return make(*radius, *centre); });
 }
 
 std::optional<Domain> read_annulus(const Value& geometry) {
@@ -61,11 +63,12 @@ std::optional<Domain> read_annulus(const Value& geometry) {
 }
 
 const std::vector<Shape>& shapes() {
-  static const std::vector<Shape> all{{"interval", {"size", "origin"}, read_block<1>},
-                                      {"rectangle", {"size", "origin"}, read_block<2>},
-                                      {"box", {"size", "origin"}, read_block<3>},
-                                      {"disk", {"radius", "centre"}, read_disk},
-                                      {"annulus", {"radii", "centre", "angle"}, read_annulus}};
+  static const std::vector<Shape> all{
+      {"interval", {"size", "origin"}, read_block<1>},
+      {"rectangle", {"size", "origin"}, read_block<2>},
+      {"box", {"size", "origin"}, read_block<3>},
+      {"disk", {"radius", "centre"}, read_disk<disk>, read_disk<five_patch_disk>},
+      {"annulus", {"radii", "centre", "angle"}, read_annulus}};
   return all;
 }
 
@@ -83,7 +86,7 @@ const std::vector<std::string>& shape_keys() {
   return keys;
 }
 
-std::optional<Domain> read_shape(const Value& geometry) {
+std::optional<Domain> read_shape(const Value& geometry, bool is_plate) {
   std::vector<std::string> names;
   for (const Shape& shape : shapes()) names.push_back(shape.name);
   const std::optional<std::size_t> index = geometry["shape"].word(names);
@@ -91,7 +94,7 @@ std::optional<Domain> read_shape(const Value& geometry) {
   const Shape& shape = shapes()[*index];
   warn_of_others(geometry, shape_keys(), shape.keys,
                  fmt::format("on the shape {}, which takes {}", shape.name, listed(shape.keys)));
-  return shape.read(geometry);
+  return (is_plate ? shape.read_for_plates : shape.read)(geometry);
 }
 
 std::optional<std::vector<Point>> points(const Value& value, int dimension) {
@@ -182,7 +185,7 @@ std::optional<Domain> read_file(const Value& value) {
 
 }  // namespace
 
-std::optional<Domain> read_geometry(const Value& geometry) {
+std::optional<Domain> read_geometry(const Value& geometry, bool is_plate) {
   std::vector<std::string> given;
   for (const char* key : {"shape", "file", "patch"}) {
     if (geometry[key]) given.emplace_back(key);
@@ -192,7 +195,7 @@ std::optional<Domain> read_geometry(const Value& geometry) {
         fmt::format("needs one of shape, file and [[geometry.patch]], but has {}",
                     given.empty() ? "none" : listed(given)));
   }
-  if (geometry["shape"]) return read_shape(geometry);
+  if (geometry["shape"]) return read_shape(geometry, is_plate);
   warn_of_others(geometry, shape_keys(), {}, "without a shape");
   const Value source = geometry[given[0]];
   std::optional<Domain> domain = geometry["file"] ? read_file(source) : read_patches(source);

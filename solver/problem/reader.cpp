@@ -103,11 +103,13 @@ void read_options(const Value& root, Problem& problem) {
 }
 
 Problem read_tables(const Value& root) {
-  std::optional<Domain> domain = read_geometry(root["geometry"]);
   // Without a geometry, an interval stands in, so that the other mistakes can be found.
-  const int directions = domain ? dimension(*domain) : 0;
-  Problem problem(domain ? *std::move(domain) : interval());
+  Problem problem(interval());
   read_options(root, problem);
+  std::optional<Domain> domain =
+      read_geometry(root["geometry"], problem.equation != Equation::poisson);
+  const int directions = domain ? dimension(*domain) : 0;
+  if (domain) problem.domain = *std::move(domain);
   problem.basis = read_basis(root["basis"]);
   problem.material = read_material(root["material"], directions > 0 ? &problem.domain : nullptr);
   problem.load = read_load(root["load"], directions);

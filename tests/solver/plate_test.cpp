@@ -281,14 +281,32 @@ TEST_CASE("Mindlin plates do not lock") {
 }
 
 TEST_CASE("A thick clamped disk has its largest moment on the edge, singular corners or not") {
-  const Results results = Case::mindlin(0.1)
-                              .with(disk, "load.pressure=1", "basis.subdivisions=12")
-                              .edge("outer", "clamped")
-                              .at("0.5, 0")
-                              .results();
-  CHECK(probed(results, "w") == near(0.75 * 0.75 / 64 + 0.75 / (4 * shear_stiffness(0.1)), 1e-4));
-  CHECK(probed(results, "qx") == near(-0.25, 1e-2));
-  CHECK(named(results.extremes, "m2").value == near(-0.125, 0.06));
+  const std::string one_patch =
+      "geometry={patch=[{degree=2, knots=[[0, 0, 0, 1, 1, 1], [0, 0, 0, 1, 1, 1]],"
+      "points=[[0, -1], [1, -1], [1, 0], [-1, -1], [0, 0], [1, 1], [-1, 0], [-1, 1], [0, 1]],"
+      "weights=[1, 'sqrt(0.5)', 1, 'sqrt(0.5)', 1, 'sqrt(0.5)', 1, 'sqrt(0.5)', 1]}]}";
+  for (const auto& [geometry, tolerance] : {std::pair{disk, 0.005}, {one_patch, 0.06}}) {
+    const Results results = Case::mindlin(0.1)
+                                .with(geometry, "load.pressure=1", "basis.subdivisions=12")
+                                .edge("all", "clamped")
+                                .at("0.5, 0")
+                                .results();
+    CHECK(probed(results, "w") == near(0.75 * 0.75 / 64 + 0.75 / (4 * shear_stiffness(0.1)), 1e-4));
+    CHECK(probed(results, "qx") == near(-0.25, 1e-2));
+    CHECK(named(results.extremes, "m2").value == near(-0.125, tolerance));
+  }
+}
+
+TEST_CASE("A thin Mindlin plate's shear does not ring at a free edge") {
+  const auto shear = [](const Case& plate, const std::string& point) {
+    return plate.with("load.pressure=1", "basis={degree=4, subdivisions=16}")
+        .edge("bottom", "simply_supported")
+        .edge("top", "simply_supported")
+        .at(point)["qy"];
+  };
+  for (const std::string point : {"0.02, 0.25", "0.04, 0.25", "0.1, 0.25"}) {
+    CHECK(shear(Case::mindlin(1e-4), point) == near(shear(Case::kirchhoff(), point), 1e-3));
+  }
 }
 
 TEST_CASE("A soft support lets the edge twist") {

@@ -69,6 +69,18 @@ TEST_CASE("Joints and weak edges add no false modes, and repeated ones are all f
   CHECK(results.frequency.at(0) == near(pi, 1e-4));
 }
 
+TEST_CASE("A free disk keeps its digits at a high degree") {
+  // Roots of the frequency equation in Bessel functions, for nu = 0.3.
+  const Case disk = modes(Case::kirchhoff(), 6)
+                        .with("geometry={shape='disk'}", "basis={degree=6, subdivisions=16}");
+  check_all(disk.results().omega, {0, 0, 0, 5.35833, 5.35833, 9.00314}, 2e-6);
+}
+
+TEST_CASE("A plate on a very soft foundation bounces and rocks at one frequency") {
+  check_all(modes(Case::kirchhoff(), 3).with("material.foundation=1e-4").results().omega,
+            {0.01, 0.01, 0.01}, 1e-4);
+}
+
 TEST_CASE("A free plate has three rigid motions, and a hinged one has one") {
   const std::vector<double> free{0, 0, 0, 13.468197, 19.596137, 24.270201};
   for (const Case& plate : {Case::kirchhoff(), Case::kirchhoff().with(square::five),
