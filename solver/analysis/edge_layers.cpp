@@ -17,11 +17,13 @@ double measure_of(const Tabulation& table) {
 bool steps(const Field& field, const Setup& setup) {
   if (!switches(field).empty()) return true;
   const auto& domain = std::get<MultiPatch>(setup.meshed);
-  return std::any_of(domain.interfaces().begin(), domain.interfaces().end(), [&](const Interface& joint) {
-    const Patch& patch = domain.patches()[joint.first.patch];
-const Point at = patch(at_fractions(parameter_box(patch, joint.first), {0.5, 0.5, 0.5}));
-    return restricted(field, joint.first.patch)(at) != restricted(field, joint.second.patch)(at);
-  });
+  return std::any_of(
+      domain.interfaces().begin(), domain.interfaces().end(), [&](const Interface& joint) {
+        const Patch& patch = domain.patches()[joint.first.patch];
+        const Point at = patch(at_fractions(parameter_box(patch, joint.first), {0.5, 0.5, 0.5}));
+        return restricted(field, joint.first.patch)(at) !=
+               restricted(field, joint.second.patch)(at);
+      });
 }
 
 }  // namespace

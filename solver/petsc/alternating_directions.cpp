@@ -33,7 +33,8 @@ void apply_rows(const BandMatrix& matrix, const double* in, double* out, bool de
       // The entry just found comes last, so that the rest need not wait for it.
       for (int n = 0; n < count; ++n) {
         const int k = descends ? count - 1 - n : n;
-        unrolled<packs>([&](auto p) { sums[p] += factors[k] * load<lanes>(source + k * bundle + p * lanes); });
+        unrolled<packs>(
+            [&](auto p) { sums[p] += factors[k] * load<lanes>(source + k * bundle + p * lanes); });
       }
       unrolled<packs>([&](auto p) { store(out + i * bundle + p * lanes, sums[p]); });
     }
@@ -48,7 +49,8 @@ BandMatrix banded(int size, int below, int above, Entry entry) {
   for (int i = 0; i < size; ++i) first[i] = std::clamp(i - below, 0, size - width);
   BandMatrix matrix(size, width, first);
   for (int i = 0; i < size; ++i) {
-    for (int j = std::max(0, i - below); j <= std::min(size - 1, i + above); ++j) matrix.row(i)[j - first[i]] = entry(i, j);
+    for (int j = std::max(0, i - below); j <= std::min(size - 1, i + above); ++j)
+      matrix.row(i)[j - first[i]] = entry(i, j);
   }
   return matrix;
 }
@@ -56,9 +58,11 @@ BandMatrix banded(int size, int below, int above, Entry entry) {
 /// stiffness_factor A + mass_factor M on the free functions of one direction.
 BandMatrix combination(const Factors& factors, double stiffness_factor, double mass_factor) {
   const auto offset = static_cast<int>(factors.free.begin);
-  return banded(static_cast<int>(factors.free.size()), factors.degree, factors.degree, [&](int i, int j) {
-    return stiffness_factor * factors.stiffness(i + offset, j + offset) + mass_factor * factors.mass(i + offset, j + offset);
-  });
+  return banded(static_cast<int>(factors.free.size()), factors.degree, factors.degree,
+                [&](int i, int j) {
+                  return stiffness_factor * factors.stiffness(i + offset, j + offset) +
+                         mass_factor * factors.mass(i + offset, j + offset);
+                });
 }
 
 BandSystems factored(const BandMatrix& matrix, int reach) {
@@ -84,13 +88,16 @@ double largest_eigenvalue(const BandMatrix& a, const BandMatrix& b, int reach) {
 std::vector<double> parameters_of(const SeparableModel& model) {
   double lowest = HUGE_VAL, highest = 0;
   for (const Factors& factors : model.factors()) {
-    const BandMatrix stiffness = combination(factors, 1, model.shift() / 2), mass = combination(factors, 0, 1);
+    const BandMatrix stiffness = combination(factors, 1, model.shift() / 2),
+                     mass = combination(factors, 0, 1);
     lowest = std::min(lowest, 0.5 / largest_eigenvalue(mass, stiffness, factors.degree));
     highest = std::max(highest, 2 * largest_eigenvalue(stiffness, mass, factors.degree));
   }
-  std::vector<double> parameters(std::lround(std::log(highest / lowest) / std::log(parameter_ratio) + 0.5));
+  std::vector<double> parameters(
+      std::lround(std::log(highest / lowest) / std::log(parameter_ratio) + 0.5));
   for (std::size_t j = 0; j < parameters.size(); ++j) {
-    parameters[j] = lowest * std::pow(highest / lowest, (j + 0.5) / static_cast<double>(parameters.size()));
+    parameters[j] =
+        lowest * std::pow(highest / lowest, (j + 0.5) / static_cast<double>(parameters.size()));
   }
   return parameters;
 }
@@ -99,7 +106,9 @@ std::vector<double> parameters_of(const SeparableModel& model) {
 class HalfStep {
  public:
   HalfStep(const Factors& factors, double shift, double parameter)
-      : HalfStep(combination(factors, 1, shift - parameter), factored(combination(factors, 1, shift + parameter), factors.degree), factors.degree) {}
+      : HalfStep(combination(factors, 1, shift - parameter),
+                 factored(combination(factors, 1, shift + parameter), factors.degree),
+                 factors.degree) {}
 
   void multiply(const double* in, double* out) const { apply_rows(difference_, in, out, false); }
   void solve(double* lines) const {
@@ -110,8 +119,10 @@ class HalfStep {
  private:
   HalfStep(BandMatrix difference, const BandSystems& sum, int reach)
       : difference_(std::move(difference)),
-        forward_(banded(difference_.rows(), reach, 0, [&](int i, int j) { return i == j ? 1 : -sum.factor(i, j); })),
-        backward_(banded(difference_.rows(), 0, reach, [&](int i, int j) { return (i == j ? 1 : -1) * sum.factor(j, i); })) {}
+        forward_(banded(difference_.rows(), reach, 0,
+                        [&](int i, int j) { return i == j ? 1 : -sum.factor(i, j); })),
+        backward_(banded(difference_.rows(), 0, reach,
+                         [&](int i, int j) { return (i == j ? 1 : -1) * sum.factor(j, i); })) {}
 
   BandMatrix difference_, forward_, backward_;
 };
@@ -129,7 +140,8 @@ class AlternatingDirections final : public KroneckerInverse {
         lines_(bundle * std::max(free_[0].size(), free_[1].size())),
         other_(lines_.size()) {
     for (const double parameter : parameters_) {
-      for (int k = 0; k < 2; ++k) steps_[k].emplace_back(model.factors()[k], model.shift() / 2, parameter);
+      for (int k = 0; k < 2; ++k)
+        steps_[k].emplace_back(model.factors()[k], model.shift() / 2, parameter);
     }
   }
 
@@ -141,7 +153,8 @@ class AlternatingDirections final : public KroneckerInverse {
       transposition_.on_columns(values, [&](double* table) {
         const auto columns = static_cast<int>(transposition_.own_columns().size());
         for (int column = 0; column < columns; column += bundle) {
-          along_columns(step, table + free_[1].begin * columns + column, columns, std::min(bundle, columns - column));
+          along_columns(step, table + free_[1].begin * columns + column, columns,
+                        std::min(bundle, columns - column));
         }
       });
     }
@@ -166,11 +179,13 @@ class AlternatingDirections final : public KroneckerInverse {
     double* table = values + static_cast<std::size_t>(row) * row_size_;
     double* given = &given_[static_cast<std::size_t>(row) * row_size_];
     if (count < bundle) std::fill(other_.begin(), other_.end(), 0.0);
-    turn(table, count, step == 0 ? given : other_.data(), [](double from, double& to) { to = from; });
+    turn(table, count, step == 0 ? given : other_.data(),
+         [](double from, double& to) { to = from; });
     if (step == 0) std::fill(lines_.begin(), lines_.end(), 0.0);
     if (step > 0) steps_[0][step].multiply(other_.data(), lines_.data());
     const double factor = 2 * parameters_[step];
-    add_combinations(std::array{lines_.data()}, std::array<const double*, 1>{given}, &factor, bundle * free_[0].size());
+    add_combinations(std::array{lines_.data()}, std::array<const double*, 1>{given}, &factor,
+                     bundle * free_[0].size());
     steps_[0][step].solve(lines_.data());
     turn(table, count, lines_.data(), [](double& to, double from) { to = from; });
   }
@@ -179,12 +194,14 @@ class AlternatingDirections final : public KroneckerInverse {
   void along_columns(std::size_t step, double* table, std::size_t stride, int count) {
     const auto size = static_cast<std::size_t>(free_[1].size());
     if (count < bundle) std::fill(lines_.begin(), lines_.end(), 0.0);
-    for (std::size_t i = 0; i < size; ++i) std::copy_n(table + i * stride, count, &lines_[i * bundle]);
+    for (std::size_t i = 0; i < size; ++i)
+      std::copy_n(table + i * stride, count, &lines_[i * bundle]);
     steps_[1][step].solve(lines_.data());
     const bool is_last = step + 1 == parameters_.size();
     if (!is_last) steps_[1][step + 1].multiply(lines_.data(), other_.data());
     const double* result = (is_last ? lines_ : other_).data();
-    for (std::size_t i = 0; i < size; ++i) std::copy_n(result + i * bundle, count, table + i * stride);
+    for (std::size_t i = 0; i < size; ++i)
+      std::copy_n(result + i * bundle, count, table + i * stride);
   }
 
   std::array<Range, 2> free_;
@@ -199,7 +216,8 @@ class AlternatingDirections final : public KroneckerInverse {
 
 }  // namespace
 
-std::unique_ptr<KroneckerInverse> alternating_directions(const SeparableModel& model, Range layers) {
+std::unique_ptr<KroneckerInverse> alternating_directions(const SeparableModel& model,
+                                                         Range layers) {
   return std::make_unique<AlternatingDirections>(model, layers);
 }
 

@@ -15,7 +15,7 @@ class BandSystems {
   /// In place, on values[row * systems + system].
   void solve(double* values) const;
 
- /// Of the first system: entry (row, column) of L, or 1 / D on the diagonal.
+  /// Of the first system: entry (row, column) of L, or 1 / D on the diagonal.
   double factor(int row, int column) const { return factors_[offset(row, column)]; }
 
  private:

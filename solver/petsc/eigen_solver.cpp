@@ -26,7 +26,7 @@ class EigenSolver {
       : reduced_(reduced), method_(method), effort_(effort), stiffness_(reduced, method, effort) {
     const Stopwatch watch;
     form_ = method.kind == Method::Kind::matrix_free ? reduced.matrix_free(form, blocks, 0)
-                                                              : reduced.assembled(form, blocks, 0);
+                                                     : reduced.assembled(form, blocks, 0);
     effort.assemble_seconds += watch.seconds();
     effort.description = "Krylov-Schur on " + effort.description;
     effort.iterations = 0;
@@ -34,8 +34,7 @@ class EigenSolver {
 
   std::vector<Pair> largest(int count) {
     normalise();
-    if (reduced_.layout().size() <= dense_limit &&
-        method_.kind != Method::Kind::matrix_free) {
+    if (reduced_.layout().size() <= dense_limit && method_.kind != Method::Kind::matrix_free) {
       search(count, EPSLAPACK);
     } else {
       // One Krylov space holds one vector of a multiple eigenvalue, and more only by rounding. So

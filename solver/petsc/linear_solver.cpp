@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include <splinefem/solver/petsc/factorisations.hpp>
-#include <splinefem/solver/petsc/separable_preconditioner.hpp>
 #include <splinefem/solver/petsc/multigrid.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/petsc/separable_preconditioner.hpp>
 #include <splinefem/solver/petsc/stopwatch.hpp>
 
 namespace splinefem::detail {

@@ -91,8 +91,8 @@ void set_smoother(KSP smoother, const PatchSpace& space, Range rows, bool is_pla
   PC pc = preconditioner_of(smoother);
   if (is_plate) {
     // The higher the degree, the more slowly the inverse decays from one function to the next.
-const int overlap = (space.degree() + 1) / 2;
-for (PC block : use_schwarz(pc, tiles_of(space, rows), overlap)) use_cholesky(block);
+    const int overlap = (space.degree() + 1) / 2;
+    for (PC block : use_schwarz(pc, tiles_of(space, rows), overlap)) use_cholesky(block);
   } else {
     use_incomplete_cholesky(pc);
   }

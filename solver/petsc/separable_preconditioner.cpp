@@ -31,7 +31,8 @@ void use_separable_model(PC pc, const ReducedSystem& reduced, const SeparableMod
   const Range layers{owned.begin / layer_size, owned.end / layer_size};
   auto context = std::make_shared<SeparablePreconditioner>(SeparablePreconditioner{reduced});
   on_every_rank([&] { context->scaling = model.inverse_scaling(layers); });
-  context->inverse = (prefers_alternating_directions(model) ? alternating_directions : fast_diagonalisation)(model, layers);
+  context->inverse = (prefers_alternating_directions(model) ? alternating_directions
+                                                            : fast_diagonalisation)(model, layers);
 
   check(PCSetType(pc, PCSHELL));
   check(PCShellSetName(pc, context->inverse->name()));

@@ -30,10 +30,10 @@ struct CoarseLevel {
 struct Method {
   enum class Kind {
     cholesky,
-    indefinite,            ///< a factorisation with pivoting
+    indefinite,   ///< a factorisation with pivoting
     matrix_free,  ///< conjugate gradients, with the inverse of a SeparableModel
-    multigrid,             ///< conjugate gradients on the matrix
-    schwarz,               ///< the same, with a factorisation on each rank
+    multigrid,    ///< conjugate gradients on the matrix
+    schwarz,      ///< the same, with a factorisation on each rank
   };
   Kind kind = Kind::cholesky;
   double tolerance = 1e-10;

@@ -21,7 +21,8 @@ Transposition::Transposition(int own_rows, int columns) : rows_(own_rows), colum
     by_rows_.add(own_rows * columns_of(rank).size());
     by_columns_.add(all_rows[rank] * own_columns().size());
   }
-  for (Messages* messages : {&by_rows_, &by_columns_}) messages->buffer = LargeArray<double>(messages->total);
+  for (Messages* messages : {&by_rows_, &by_columns_})
+    messages->buffer = LargeArray<double>(messages->total);
 }
 
 Range Transposition::columns_of(int rank) const {
@@ -51,8 +52,8 @@ void Transposition::copy_runs(double* table, bool is_packing) {
 }
 
 void Transposition::exchange(Messages& from, Messages& to) {
-  MPI_Alltoallv(from.buffer.data(), from.sizes.data(), from.starts.data(), MPI_DOUBLE, to.buffer.data(),
-                to.sizes.data(), to.starts.data(), MPI_DOUBLE, PETSC_COMM_WORLD);
+  MPI_Alltoallv(from.buffer.data(), from.sizes.data(), from.starts.data(), MPI_DOUBLE,
+                to.buffer.data(), to.sizes.data(), to.starts.data(), MPI_DOUBLE, PETSC_COMM_WORLD);
 }
 
 }  // namespace splinefem::detail
