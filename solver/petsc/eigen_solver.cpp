@@ -17,6 +17,18 @@ struct Pair {
   OwnedVec vector;
 };
 
+/// Follows each inner solve. PETSc's own check would end the run where another method may do, and
+/// once it has failed it lets later solves stop at their iteration limit.
+PetscErrorCode require_converged(KSP ksp, Vec, Vec, void*) {
+  return callback([&] {
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    check(KSPGetConvergedReason(ksp, &reason));
+    if (reason > 0) return;
+    throw Stalled(fmt::format("the eigenvalue solver did not converge: a linear solve ended in {}",
+                              KSPConvergedReasons[reason]));
+  });
+}
+
 /// Finds the largest eigenvalues of B x = value K x, where K is positive and B need not be. Bound
 /// dofs have the eigenvalue zero, and so never show.
 class EigenSolver {
@@ -30,6 +42,7 @@ class EigenSolver {
     effort.assemble_seconds += watch.seconds();
     effort.description = "Krylov-Schur on " + effort.description;
     effort.iterations = 0;
+    check(KSPSetPostSolve(stiffness_.ksp(), require_converged, nullptr));
   }
 
   std::vector<Pair> largest(int count) {
@@ -87,6 +100,13 @@ class EigenSolver {
     check(MatScale(form_, 1 / scale_));
   }
 
+  /// SLEPc needs a vector more than the count, unless that is the whole space.
+  int subspace_size(int count) const {
+    const int size = reduced_.layout().size(), room = size - static_cast<int>(found_.size());
+    const int wanted = std::min(room, found_.empty() ? 2 * count + 16 : 20);
+    return std::min(size, std::max(count + 1, wanted));
+  }
+
   /// Adds to the pairs found, and returns the largest new value.
   double search(int count, EPSType type) {
     method_.progress(found_.empty() ? "finding eigenvalues" : "looking for repeated eigenvalues");
@@ -96,9 +116,7 @@ class EigenSolver {
     check(EPSSetProblemType(eps, EPS_GHEP));
     check(EPSSetType(eps, type));
     check(EPSSetWhichEigenpairs(eps, EPS_LARGEST_REAL));
-    const int room = reduced_.layout().size() - static_cast<int>(found_.size());
-    check(EPSSetDimensions(eps, count, std::min(room, found_.empty() ? 2 * count + 16 : 20),
-                           PETSC_DEFAULT));
+    check(EPSSetDimensions(eps, count, subspace_size(count), PETSC_DEFAULT));
     check(EPSSetTolerances(eps, found_.empty() ? tolerance : check_tolerance, 500));
     check(EPSSetPurify(eps, PETSC_FALSE));
     ST transform = nullptr;
@@ -113,7 +131,11 @@ class EigenSolver {
     const OwnedVec start = random_vector();
     Vec start_vector = start;
     check(EPSSetInitialSpace(eps, 1, &start_vector));
-    check(EPSSolve(eps));
+    // Conjugate gradients give up on an indefinite matrix before require_converged() is called.
+    const PetscErrorCode code = EPSSolve(eps);
+    if (code == PETSC_ERR_NOT_CONVERGED)
+      throw Stalled("the eigenvalue solver did not converge: a linear solve broke down");
+    check(code);
     return collect(eps, count);
   }
 

@@ -1,4 +1,6 @@
 """What the analyses owe the command line: the same numbers on any ranks, matrices, failures."""
+import math
+
 from program import ProgramTest
 
 RING = """
@@ -36,6 +38,11 @@ material.conductivity = 4
 load.source = 5
 boundary = [{ on = "left", type = "dirichlet" }, { on = "right", type = "robin", coefficient = 7, value = 1 }]
 output.matrices = true
+"""
+SQUARE_MODES = """
+problem = { equation = "poisson", analysis = "modes" }
+geometry.shape = "rectangle"
+output.vtk = false
 """
 MINDLIN = ("--set", "problem.equation=mindlin")
 ITERATIVE = ("--set", "solver.method=iterative")
@@ -114,3 +121,18 @@ class Analyses(ProgramTest):
             done = self.call(*self.case(OBLONG + PLATE + LOADS), *words, status=1)
             self.assertIn("did not converge", done.stderr)
             self.assertFalse((self.folder / "out").exists())
+
+    def test_modes_fall_back_when_iteration_stalls(self):
+        case = self.case(SQUARE_MODES + 'basis.subdivisions = 12\nboundary = [{ on = "all", type = "dirichlet" }]')
+        for ranks in (1, 2):
+            found = self.results(*case, "--set", "geometry.shape=box", "--set", "problem.count=1",
+                                 "--", "-ksp_max_it", 1, ranks=ranks)
+            self.assertIn("falling back on a Cholesky factorisation", found["warnings"][-1])
+            self.assertClose(found["omega"][0], math.pi * math.sqrt(3), 1e-7)
+
+    def test_all_modes_but_one(self):
+        case = self.case(SQUARE_MODES + "basis = { degree = 1, subdivisions = 14 }")
+        found = self.results(*case, "--set", "problem.count=224")
+        along = [6 * 14**2 * (1 - c) / (2 + c) for c in (math.cos(math.pi * k / 14) for k in range(15))]
+        for omega, square in zip(found["omega"], sorted(a + b for a in along for b in along)[:-1], strict=True):
+            self.assertClose(omega**2, square, 1e-8)
