@@ -57,8 +57,8 @@ class SolvedFields {
   virtual std::array<std::int64_t, 2> triangles() const = 0;
   virtual Samples sample_triangles(std::span<const Point> reference) const = 0;
 
-  /// With output.matrices: writes Matrix Market files and returns their names. Every rank calls it.
-  virtual std::vector<std::string> write_matrices(const std::filesystem::path& folder) const = 0;
+  /// Writes Matrix Market files. Every rank calls it.
+  virtual void write_matrices(const std::filesystem::path& folder) const = 0;
 };
 
 }  // namespace splinefem::detail

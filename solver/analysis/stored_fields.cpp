@@ -56,15 +56,13 @@ class StoredFields final : public SolvedFields {
     return samples;
   }
 
-  std::vector<std::string> write_matrices(const std::filesystem::path& folder) const override {
+  void write_matrices(const std::filesystem::path& folder) const override {
     const Setup& setup = *setup_;
-    if (!setup.problem.output.matrices) return {};
-    std::vector<std::string> names;
     const auto write = [&](const std::string& name, const BilinearForm& form,
                            std::span<const Block> blocks) {
       std::optional<SparseMatrix> part;
       on_every_rank([&] { part = setup.integrator.matrix(form, setup.physics.fields, blocks); });
-      write_matrix_market(folder / names.emplace_back(name), setup.integrator, std::move(*part));
+      write_matrix_market(folder / name, setup.integrator, std::move(*part));
     };
     std::vector<Block> joints_and_springs = setup.imposition.blocks;
     std::erase_if(joints_and_springs, [](const Block& block) { return block.piece >= 0; });
@@ -75,8 +73,7 @@ class StoredFields final : public SolvedFields {
 
     Coefficients load = setup.zeros();
     on_every_rank([&] { load = load_vector(setup); });
-    write_matrix_market(folder / names.emplace_back("load.mtx"), setup.integrator, load);
-    return names;
+    write_matrix_market(folder / "load.mtx", setup.integrator, load);
   }
 
  private:

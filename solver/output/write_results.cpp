@@ -7,6 +7,7 @@
 #include <optional>
 #include <set>
 
+#include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/run_report.hpp>
@@ -110,7 +111,7 @@ RunReport write_run(const Problem& problem, const Solution& solution, const fs::
     report.spans_per_cell = spans_per_cell(problem, *solution.fields);
     write_vtk(problem, *solution.fields, report.spans_per_cell, staging);
   }
-  if (problem.output.matrices) solution.fields->write_matrices(staging);
+  if (problem.output.matrices) together([&] { solution.fields->write_matrices(staging); });
   report.peak_bytes = peak_bytes();
 
   on_every_rank([&] {
@@ -130,6 +131,7 @@ RunReport write_run(const Problem& problem, const Solution& solution, const fs::
 
 void write_results(const Problem& problem, const Solution& solution,
                    const std::filesystem::path& folder) {
+  if (!solution.fields) throw InputError("write_results needs a solution that solve() has made");
   detail::write_run(problem, solution, folder, solution.results.seconds.total);
 }
 

@@ -69,7 +69,7 @@ std::vector<std::vector<int>> tiles_of(const PatchSpace& space, Range rows) {
     for_each_index(counts, [&](const Index3& index) {
       std::array<Range, 3> box;
       for (int k = 0; k < 3; ++k) {
-        const int size = basis.direction(k).size();
+        const std::int64_t size = basis.direction(k).size();
         box[k] = {size * index[k] / counts[k], size * (index[k] + 1) / counts[k]};
       }
       std::vector<int> tile;
