@@ -7,7 +7,7 @@ set(public_basis band_matrix curve errors gauss interpolation knot_vector least_
 set(public_meshes coons domain group multi_patch patch point shapes triangulation writers)
 set(public_assembly field)
 set(public_solver analysis/results analysis/solve formula/formula output/write_results
-    problem/problem)
+    petsc/runtime problem/problem)
 
 foreach(layer IN LISTS layers)
   install(TARGETS splinefem_${layer} EXPORT splinefem)

@@ -3,9 +3,9 @@
 #include <functional>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include <splinefem/solver/analysis/results.hpp>
+#include <splinefem/solver/petsc/runtime.hpp>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem {
@@ -13,23 +13,6 @@ namespace splinefem {
 namespace detail {
 class SolvedFields;
 }
-
-/// Starts MPI, PETSc and SLEPc, unless the program has, and ends what it started. Make one, which
-/// outlives every call of solve().
-class Runtime {
- public:
-  explicit Runtime(const std::vector<std::string>& petsc_arguments = {});
-  Runtime(const Runtime&) = delete;
-  Runtime& operator=(const Runtime&) = delete;
-  ~Runtime();
-
-  int rank() const;
-  int ranks() const;
-
- private:
-  struct State;
-  std::unique_ptr<State> state_;
-};
 
 struct Solution {
   Results results;

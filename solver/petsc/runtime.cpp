@@ -1,3 +1,5 @@
+#include <splinefem/solver/petsc/runtime.hpp>
+
 #include <dlfcn.h>
 #include <slepcsys.h>
 
@@ -6,7 +8,6 @@
 
 #include <splinefem/assembly/large_array.hpp>
 #include <splinefem/basis/errors.hpp>
-#include <splinefem/solver/analysis/solve.hpp>
 #include <splinefem/solver/petsc/handle.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
