@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 #include <fmt/core.h>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/control_net.hpp>
+#include <splinefem/meshes/disjoint_sets.hpp>
 #include <splinefem/meshes/interfaces.hpp>
 #include <splinefem/meshes/sides.hpp>
 
@@ -83,26 +83,6 @@ void make_agree(std::vector<Link> links) {
   throw InputError("knots on the interfaces between the patches are too close to be matched");
 }
 
-/// Disjoint sets of functions, each known by its lowest member.
-class Classes {
- public:
-  explicit Classes(std::int64_t size) : parent_(size) {
-    std::iota(parent_.begin(), parent_.end(), 0);
-  }
-
-  int lowest(std::int64_t member) {
-    while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];
-    return static_cast<int>(member);
-  }
-  void join(std::int64_t a, std::int64_t b) {
-    const auto [low, high] = std::minmax({lowest(a), lowest(b)});
-    parent_[high] = low;
-  }
-
- private:
-  std::vector<int> parent_;
-};
-
 /// Where the functions of one patch lie among those of all.
 struct Block {
   IndexBox net;
@@ -113,7 +93,7 @@ struct Block {
 };
 
 void join_across(const Interface& interface, int dimension, const std::vector<Block>& blocks,
-                 Classes& classes) {
+                 DisjointSets& classes) {
   const Block& first = blocks[interface.first.patch];
   const Block& second = blocks[interface.second.patch];
   const std::vector<int> along = directions_along(interface.first, dimension);
@@ -157,7 +137,7 @@ void find_collapses(const Patch& patch, int index, const IndexBox& functions,
   }
 }
 
-Numbering number_classes(const std::vector<Block>& blocks, Classes& classes) {
+Numbering number_classes(const std::vector<Block>& blocks, DisjointSets& classes) {
   Numbering numbering;
   std::vector<int> numbers(blocks.back().offset + blocks.back().size());
   for (int i = 0; i < std::ssize(numbers); ++i) {
@@ -213,7 +193,7 @@ Numbering number_functions(const MultiPatch& domain, const PatchKnots& knots) {
     throw InputError(fmt::format("{} unknowns are more than can be numbered", total));
   }
 
-  Classes classes(total);
+  DisjointSets classes(total);
   for (const Interface& interface : domain.interfaces()) {
     join_across(interface, domain.dimension(), blocks, classes);
   }

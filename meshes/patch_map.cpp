@@ -106,6 +106,17 @@ double jacobian(const MapValue& value, int dimension) {
   return dot(cross(u, v), w);
 }
 
+// The Jacobian may vanish at one inner point, so the largest of a few decides.
+bool is_left_handed(const Patch& patch) {
+  double largest = 0;
+  for (const double fraction : {0.29, 0.53, 0.81}) {
+    const Point parameters = at_fractions(parameter_box(patch), {fraction, fraction, fraction});
+    const double value = jacobian(evaluate(patch, parameters), patch.dimension());
+    if (std::abs(value) > std::abs(largest)) largest = value;
+  }
+  return largest < 0;
+}
+
 Point side_normal(const MapValue& value, int dimension, Side side) {
   const auto axes = frame(value, dimension);
   const Point normal = cross(axes[(side.direction() + 1) % 3], axes[(side.direction() + 2) % 3]);

@@ -27,6 +27,8 @@ MapValue evaluate(const Patch& patch, const Point& parameters);
 MapValue evaluate(const Patch& patch, const Point& parameters, const Bounds& part);
 
 double jacobian(const MapValue& value, int dimension);
+/// Whether the Jacobian of a patch that does not fold is negative.
+bool is_left_handed(const Patch& patch);
 /// The unit vector across a side that points out of a right-handed patch; zero where the side is
 /// singular.
 Point side_normal(const MapValue& value, int dimension, Side side);

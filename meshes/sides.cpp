@@ -14,6 +14,8 @@ std::string describe(Side side) {
   return fmt::format("side {} of patch {}", side.side + 1, side.patch + 1);
 }
 
+std::string side_name(Side side) { return fmt::format("{}:{}", side.patch + 1, side.side + 1); }
+
 std::vector<Side> all_sides(std::span<const Patch> patches) {
   std::vector<Side> sides;
   for (int patch = 0; patch < std::ssize(patches); ++patch) {

@@ -11,6 +11,8 @@ namespace splinefem::detail {
 
 /// "side 2 of patch 1", as the user counts.
 std::string describe(Side side);
+/// "1:2", as a problem file selects it.
+std::string side_name(Side side);
 
 /// Sides in ascending order.
 std::vector<Side> all_sides(std::span<const Patch> patches);

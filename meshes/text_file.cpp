@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/at_place.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -136,11 +137,7 @@ std::string decode_text(std::string_view bytes) {
 
 std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) {
   const std::string bytes = read_bytes(file, max_bytes);
-  try {
-    return decode_text(bytes);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", file.string(), error.what()));
-  }
+  return at_place(file.string(), [&] { return decode_text(bytes); });
 }
 
 std::string from_legacy(std::string_view bytes) {

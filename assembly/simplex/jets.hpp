@@ -2,11 +2,10 @@
 
 #include <array>
 #include <cstddef>
-#include <type_traits>
-#include <utility>
 
 #include <splinefem/assembly/simplex/knot_clouds.hpp>
 #include <splinefem/assembly/slots.hpp>
+#include <splinefem/assembly/unrolled.hpp>
 
 // A jet holds a polynomial as its derivatives at one point, slot by slot. These are also its
 // coefficients in the monomials s^i t^j / (i! j!) round that point.
@@ -43,15 +42,6 @@ constexpr int joint_slot(int first, int second) {
 }
 
 constexpr int order_in(int slot) { return order_of(derivative_in(2, slot)); }
-
-/// Calls visit(std::integral_constant<int, k>) for each k below Count, so that slots are constants.
-template <int Count, class Visit>
-constexpr void unrolled(const Visit& visit) {
-  [&]<int... K>(std::integer_sequence<int, K...>) {
-    (visit(std::integral_constant<int, K>{}), ...);
-  }
-  (std::make_integer_sequence<int, Count>{});
-}
 
 /// Sets the monomials of the first Count slots at a point, or at several, from that of slot 0.
 template <int Count, class Number, class Entry>

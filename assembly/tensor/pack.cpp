@@ -1,7 +1,9 @@
 #include <splinefem/assembly/tensor/pack.hpp>
 
+#include <array>
+
 #include <splinefem/assembly/simd.hpp>
-#include <splinefem/assembly/tensor/point_map.hpp>
+#include <splinefem/assembly/unrolled.hpp>
 
 namespace splinefem::detail {
 namespace {

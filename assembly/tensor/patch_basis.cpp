@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <splinefem/basis/refinement.hpp>
+#include <splinefem/meshes/patch_map.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -21,25 +22,6 @@ void add_point(BasisTable& table, const KnotVector& knots, int first, double par
 Index3 control_sizes(const std::vector<Direction>& directions) {
   return {directions[0].geometry.size(), directions[1].geometry.size(),
           directions[2].geometry.size()};
-}
-
-/// The sign of the largest Jacobian at a few inner points, since it may vanish at one.
-double orientation_of(const Patch& patch) {
-  double largest = 0;
-  for (const double fraction : {0.29, 0.53, 0.81}) {
-    Point parameters{};
-    for (int k = 0; k < patch.dimension(); ++k) {
-      parameters[k] = std::lerp(patch.knots(k).start(), patch.knots(k).end(), fraction);
-    }
-    auto tangents = patch.tangents(parameters);
-    for (int k = patch.dimension(); k < 3; ++k) tangents[k][k] = 1;
-    const auto& [a, b, c] = tangents;
-    const double determinant = a[0] * (b[1] * c[2] - b[2] * c[1]) -
-                               a[1] * (b[0] * c[2] - b[2] * c[0]) +
-                               a[2] * (b[0] * c[1] - b[1] * c[0]);
-    if (std::abs(determinant) > std::abs(largest)) largest = determinant;
-  }
-  return largest < 0 ? -1 : 1;
 }
 
 /// Whether the control points are an affine image of the Greville points, to rounding.
@@ -114,7 +96,7 @@ PatchBasis::PatchBasis(const Patch& patch, const std::vector<KnotVector>& knots,
       offset_(offset),
       numbers_(std::move(numbers)),
       origin_(patch.points().front()),
-      orientation_(orientation_of(patch)),
+      orientation_(is_left_handed(patch) ? -1 : 1),
       is_rational_(patch.is_rational()) {
   const KnotVector constant(0, {0, 1});
   for (int k = 0; k < 3; ++k) {

@@ -1,18 +1,12 @@
 #pragma once
 
 #include <array>
-#include <utility>
+#include <type_traits>
 
 #include <splinefem/assembly/slots.hpp>
+#include <splinefem/assembly/unrolled.hpp>
 
 namespace splinefem::detail {
-
-/// Calls body(0), ..., body(Count - 1) with indices that are constant expressions.
-template <int Count, class Body>
-void unrolled(Body&& body) {
-  [&]<int... I>(std::integer_sequence<int, I...>) { (body(std::integral_constant<int, I>{}), ...); }
-  (std::make_integer_sequence<int, Count>{});
-}
 
 /// The chain rule of a NURBS patch at one point, or with a vector for T, at several. It takes the
 /// parametric derivatives of a spline F to the physical ones of F / W. Orders 2 and 3 need Dim = 2.

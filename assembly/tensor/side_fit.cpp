@@ -90,8 +90,7 @@ std::vector<double> second_row_values(const SideGrid& grid, const PatchBasis& ba
   return values;
 }
 
-}  // namespace
-
+/// The functions of one row next to a side.
 std::array<Range, 3> functions_in_row(const PatchBasis& basis, int side, int row) {
   std::array<Range, 3> box;
   for (int k = 0; k < 3; ++k) box[k] = {0, basis.direction(k).size()};
@@ -99,6 +98,8 @@ std::array<Range, 3> functions_in_row(const PatchBasis& basis, int side, int row
   box[side / 2] = {index, index + 1};
   return box;
 }
+
+}  // namespace
 
 std::vector<SideCoefficient> fit_side(const PatchSpace& space, Side side, const Field& value,
                                       const std::optional<Field>& slope) {

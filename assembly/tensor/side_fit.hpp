@@ -19,7 +19,4 @@ struct SideCoefficient {
 std::vector<SideCoefficient> fit_side(const PatchSpace& space, Side side, const Field& value,
                                       const std::optional<Field>& slope);
 
-/// The functions of one row next to a side.
-std::array<Range, 3> functions_in_row(const PatchBasis& basis, int side, int row);
-
 }  // namespace splinefem::detail

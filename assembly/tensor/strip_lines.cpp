@@ -1,9 +1,10 @@
 #include <splinefem/assembly/tensor/strip_lines.hpp>
 
 #include <algorithm>
+#include <array>
 
 #include <splinefem/assembly/simd.hpp>
-#include <splinefem/assembly/tensor/point_map.hpp>
+#include <splinefem/assembly/unrolled.hpp>
 
 namespace splinefem::detail {
 namespace {

@@ -1,12 +1,11 @@
 #include <splinefem/solver/analysis/reactions.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
 
 #include <splinefem/assembly/cell_loop.hpp>
 #include <splinefem/assembly/nitsche.hpp>
+#include <splinefem/meshes/sides.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -99,8 +98,7 @@ std::vector<Reaction> by_edge(const Setup& setup, const std::vector<double>& for
                                           [](const Group& group) { return !group.name.empty(); });
   if (const auto* domain = std::get_if<MultiPatch>(&setup.meshed)) {
     for (int piece = 0; piece < std::ssize(domain->boundary()); ++piece) {
-      const Side side = domain->boundary()[piece];
-      groups.push_back({fmt::format("{}:{}", side.patch + 1, side.side + 1), 0, {piece}});
+      groups.push_back({side_name(domain->boundary()[piece]), 0, {piece}});
     }
   }
   std::vector<Reaction> reactions;

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/disjoint_sets.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
@@ -15,46 +15,25 @@
 namespace splinefem::detail {
 namespace {
 
-/// Which connected part each cell belongs to.
-class Parts {
- public:
-  explicit Parts(const Setup& setup) : patches_(setup.patches()) {
-    if (const auto* mesh = std::get_if<Triangulation>(&setup.meshed)) {
-      reset(mesh->triangles().size());
-      std::vector<int> first_at(mesh->vertices().size(), -1);
-      for (int t = 0; t < std::ssize(mesh->triangles()); ++t) {
-        for (const int vertex : mesh->triangles()[t]) {
-          if (first_at[vertex] < 0) first_at[vertex] = t;
-          join(t, first_at[vertex]);
-        }
-      }
-    } else {
-      const auto& domain = std::get<MultiPatch>(setup.meshed);
-      reset(domain.patches().size());
-      for (const Interface& interface : domain.interfaces())
-        join(interface.first.patch, interface.second.patch);
+/// The triangles that share a vertex, or the patches that share a side.
+DisjointSets connected_parts(const Domain& meshed) {
+  if (const auto* domain = std::get_if<MultiPatch>(&meshed)) {
+    DisjointSets parts(std::ssize(domain->patches()));
+    for (const Interface& joint : domain->interfaces())
+      parts.join(joint.first.patch, joint.second.patch);
+    return parts;
+  }
+  const auto& mesh = std::get<Triangulation>(meshed);
+  DisjointSets parts(std::ssize(mesh.triangles()));
+  std::vector<int> first_at(mesh.vertices().size(), -1);
+  for (int t = 0; t < std::ssize(mesh.triangles()); ++t) {
+    for (const int vertex : mesh.triangles()[t]) {
+      if (first_at[vertex] < 0) first_at[vertex] = t;
+      parts.join(t, first_at[vertex]);
     }
   }
-
-  int of(std::int64_t cell) {
-    return root(patches_ != nullptr ? patches_->space().cell_at(cell).first
-                                    : static_cast<int>(cell));
-  }
-
- private:
-  void reset(std::size_t count) {
-    parents_.resize(count);
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-  int root(int item) {
-    while (parents_[item] != item) item = parents_[item] = parents_[parents_[item]];
-    return item;
-  }
-  void join(int a, int b) { parents_[root(a)] = root(b); }
-
-  const PatchDiscretisation* patches_;
-  std::vector<int> parents_;
-};
+  return parts;
+}
 
 /// The motions w = a + b x + c y of one part that are left as conditions on them come in.
 class Motions {
@@ -110,10 +89,11 @@ void hold_by_edge(const EdgeCondition& condition, const Tabulation& table, Motio
 Restraint restraint_of(const Setup& setup) {
   const Space& space = setup.space();
   const double size = diagonal(bounds(setup.meshed));
-  Parts parts(setup);
+  const PatchDiscretisation* patches = setup.patches();
+  DisjointSets parts = connected_parts(setup.meshed);
   std::map<int, Motions> motions;
   const auto motions_at = [&](std::int64_t cell) -> Motions& {
-    const int part = parts.of(cell);
+    const int part = parts.lowest(patches != nullptr ? patches->space().cell_at(cell).first : cell);
     if (!motions.contains(part)) {
       Tabulation table;
       space.map_points(cell, std::vector<Point>{{0.25, 0.25, 0.25}}, table);

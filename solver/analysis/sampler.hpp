@@ -31,8 +31,6 @@ class Sampler {
   const std::vector<Name>& names() const { return names_; }
   int columns() const { return names_.back().column + names_.back().components; }
 
-  /// Zeros, with this sampler's arrays.
-  Samples empty(std::size_t count) const;
   /// At points of one of this rank's cells.
   Samples at(std::int64_t cell, std::span<const Point> reference);
   Samples on_grid(int patch, const std::array<std::vector<GridLine>, 3>& lines);
@@ -43,6 +41,8 @@ class Sampler {
  private:
   Sampler(const Setup& setup, const Coefficients& solution, const std::vector<Output>& outputs);
 
+  /// Zeros, with this sampler's arrays.
+  Samples empty(std::size_t count) const;
   /// Stores a batch; `place` gives each point's index in the samples, or -1 to leave it out.
   void store(const Batch& batch, std::span<const std::int64_t> place, Samples& samples);
   void add_design_values(int count);

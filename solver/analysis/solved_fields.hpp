@@ -24,6 +24,9 @@ struct Samples {
   std::vector<Array> arrays;
 };
 
+/// Adds the points of `part` to `whole`, which has the same arrays or no point yet.
+void append(Samples part, Samples& whole);
+
 /// A parameter of a patch, and the cell along that direction from which it is approached.
 struct GridLine {
   int cell = 0;

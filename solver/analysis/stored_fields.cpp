@@ -10,11 +10,6 @@
 namespace splinefem::detail {
 namespace {
 
-template <class Item>
-void append(std::vector<Item>& to, const std::vector<Item>& more) {
-  to.insert(to.end(), more.begin(), more.end());
-}
-
 class StoredFields final : public SolvedFields {
  public:
   StoredFields(std::unique_ptr<const Setup> setup, std::vector<Coefficients> solutions)
@@ -45,13 +40,10 @@ class StoredFields final : public SolvedFields {
 
   Samples sample_triangles(std::span<const Point> reference) const override {
     std::vector<Sampler> all = samplers();
-    Samples samples = side_by_side(all, [](Sampler& sampler) { return sampler.empty(0); });
+    Samples samples;
     for (auto cell = setup_->cells().begin; cell < setup_->cells().end; ++cell) {
-      const Samples part =
-          side_by_side(all, [&](Sampler& sampler) { return sampler.at(cell, reference); });
-      append(samples.positions, part.positions);
-      for (std::size_t a = 0; a < part.arrays.size(); ++a)
-        append(samples.arrays[a].values, part.arrays[a].values);
+      append(side_by_side(all, [&](Sampler& sampler) { return sampler.at(cell, reference); }),
+             samples);
     }
     return samples;
   }

@@ -6,8 +6,9 @@
 #include <numeric>
 #include <optional>
 
+#include <splinefem/meshes/patch_map.hpp>
+#include <splinefem/meshes/sides.hpp>
 #include <splinefem/meshes/vectors.hpp>
-#include <splinefem/solver/output/solution_grid.hpp>
 #include <splinefem/solver/output/text.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
@@ -29,8 +30,6 @@ struct Piece {
   std::string side{};
   Bounds extent = nowhere;
 };
-
-std::string side_name(Side side) { return fmt::format("{}:{}", side.patch + 1, side.side + 1); }
 
 /// At least `least` steps that meet every knot.
 std::vector<double> drawing_parameters(const KnotVector& knots, int least) {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include <splinefem/meshes/vectors.hpp>
+#include <splinefem/meshes/patch_map.hpp>
 #include <splinefem/solver/output/bezier_nodes.hpp>
 
 namespace splinefem::detail {
@@ -112,21 +112,6 @@ void add_cells(const Lattice& lattice, bool mirrored, Grid& grid) {
   }
 }
 
-void append(Samples part, Samples& whole) {
-  if (whole.positions.empty()) {
-    whole = std::move(part);
-    return;
-  }
-  const auto extend = [](auto& to, const auto& from) {
-    to.insert(to.end(), from.begin(), from.end());
-  };
-  extend(whole.positions, part.positions);
-  extend(whole.weights, part.weights);
-  for (std::size_t a = 0; a < whole.arrays.size(); ++a) {
-    extend(whole.arrays[a].values, part.arrays[a].values);
-  }
-}
-
 void add_patches(const Problem& problem, const SolvedFields& fields, int merged, Grid& grid) {
   const std::vector<Patch>& patches = std::get<MultiPatch>(fields.domain()).patches();
   const bool bezier = grid.basis == Grid::Basis::bezier;
@@ -218,16 +203,6 @@ void prepare_for_viewing(const Problem& problem, Grid& grid) {
 }
 
 }  // namespace
-
-bool is_left_handed(const Patch& patch) {
-  Point centre{};
-  for (int d = 0; d < patch.dimension(); ++d) {
-    centre[d] = std::midpoint(patch.knots(d).start(), patch.knots(d).end());
-  }
-  std::array<Point, 3> t = patch.tangents(centre);
-  for (int d = patch.dimension(); d < 3; ++d) t[d][d] = 1;
-  return dot(t[0], cross(t[1], t[2])) < 0;
-}
 
 int spans_per_cell(const Problem& problem, const SolvedFields& fields) {
   constexpr double most_nodes = 1e6;

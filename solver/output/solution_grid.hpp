@@ -14,7 +14,4 @@ int spans_per_cell(const Problem& problem, const SolvedFields& fields);
 /// This rank's share of a solution, in the cells that problem.output asks for.
 Grid solution_grid(const Problem& problem, const SolvedFields& fields, int spans_per_cell);
 
-/// Whether the patch's map turns its parameters inside out.
-bool is_left_handed(const Patch& patch);
-
 }  // namespace splinefem::detail

@@ -1,10 +1,11 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
 #include <splinefem/assembly/simd.hpp>
 #include <splinefem/assembly/tensor/pack.hpp>
-#include <splinefem/assembly/tensor/point_map.hpp>
+#include <splinefem/assembly/unrolled.hpp>
 #include <splinefem/solver/petsc/band_systems.hpp>
 #include <splinefem/solver/petsc/kronecker_inverse.hpp>
 #include <splinefem/solver/petsc/transposition.hpp>

@@ -79,22 +79,20 @@ class EigenSolver {
     return vector;
   }
 
-  double energy(Mat matrix, Vec vector, Vec work) const {
-    double sum = 0;
-    check(MatMult(matrix, vector, work));
-    check(VecDot(vector, work, &sum));
-    return sum;
+  double energy(Vec vector, Vec work) const {
+    check(MatMult(stiffness_.matrix(), vector, work));
+    return dot(vector, work);
   }
 
   /// Scales B so that its extreme eigenvalue is near 1, whatever the units, by the power method.
   void normalise() {
     const OwnedVec x = random_vector(), work = vector_like(x);
     for (int step = 0; step < 2; ++step) {
-      check(VecScale(x, 1 / std::sqrt(energy(stiffness_.matrix(), x, work))));
+      check(VecScale(x, 1 / std::sqrt(energy(x, work))));
       check(MatMult(form_, x, work));
       check(KSPSolve(stiffness_.ksp(), work, x));
     }
-    scale_ = std::sqrt(energy(stiffness_.matrix(), x, work));
+    scale_ = std::sqrt(energy(x, work));
     if (!std::isfinite(scale_) || scale_ == 0)
       throw Stalled("the eigenvalue solver did not converge: its first steps failed");
     check(MatScale(form_, 1 / scale_));

@@ -44,6 +44,12 @@ void attach_to(PetscObject object, std::shared_ptr<void> owned) {
                            reinterpret_cast<PetscObject>(PetscContainer{container})));
 }
 
+double dot(Vec a, Vec b) {
+  double sum = 0;
+  check(VecDot(a, b, &sum));
+  return sum;
+}
+
 OwnedVec vector_like(Vec vector) {
   OwnedVec result;
   check(VecDuplicate(vector, result.out()));

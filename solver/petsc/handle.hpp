@@ -41,6 +41,7 @@ using OwnedIs = Handle<IS, ISDestroy>;
 using OwnedScatter = Handle<VecScatter, VecScatterDestroy>;
 using OwnedKsp = Handle<KSP, KSPDestroy>;
 
+double dot(Vec a, Vec b);
 OwnedVec vector_like(Vec vector);
 
 /// Makes a PETSc object the owner of what it refers to.

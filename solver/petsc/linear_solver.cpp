@@ -50,12 +50,6 @@ void make_cholmod_strict() {
   }
 }
 
-double dot(Vec a, Vec b) {
-  double sum = 0;
-  check(VecDot(a, b, &sum));
-  return sum;
-}
-
 }  // namespace
 
 bool user_chooses_preconditioner() {

@@ -4,6 +4,8 @@
 
 #include <splinefem/assembly/field_evaluator.hpp>
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/patch_map.hpp>
+#include <splinefem/meshes/sides.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/problem/checks.hpp>
 #include <splinefem/solver/problem/selection.hpp>
@@ -45,19 +47,12 @@ class Samples {
   std::array<std::vector<double>, 3> normal_;
 };
 
-Point outward_normal(const Patch& patch, Side side, const Point& parameters) {
-  std::array<Point, 3> tangents = patch.tangents(parameters);
-  for (int k = patch.dimension(); k < 3; ++k) tangents[k][k] = 1;
-  const int k = side.direction();
-  const Point normal = cross(tangents[(k + 1) % 3], tangents[(k + 2) % 3]);
-  return (dot(normal, tangents[k]) > 0) == side.at_end() ? normal : scaled(normal, -1);
-}
-
 Samples samples_on(const MultiPatch& domain, int piece) {
   const Side side = domain.boundary()[piece];
   const Patch& patch = domain.patches()[side.patch];
   const int each = patch.dimension() == 3 ? samples_across_face : samples_on_side;
   const int count = static_cast<int>(std::pow(each, patch.dimension() - 1));
+  const double outward = is_left_handed(patch) ? -1 : 1;
   Samples samples;
   for (int i = 0; i < count; ++i) {
     Point parameters{};
@@ -67,7 +62,8 @@ Samples samples_on(const MultiPatch& domain, int piece) {
       if (is_along) rest /= each;
       parameters[k] = std::lerp(patch.knots(k).start(), patch.knots(k).end(), share);
     }
-    samples.add(patch(parameters), outward_normal(patch, side, parameters));
+    const Point normal = side_normal(evaluate(patch, parameters), patch.dimension(), side);
+    samples.add(patch(parameters), scaled(normal, outward));
   }
   return samples;
 }
@@ -102,10 +98,9 @@ std::vector<int> pieces_where(const Field& condition, const Domain& domain, cons
     if (held == count) {
       pieces.push_back(piece);
     } else if (patches && static_cast<double>(held) > notable_share * count) {
-      const Side side = patches->boundary()[piece];
-      findings.warning(key, fmt::format("holds on only a part of side {}:{}, which is therefore "
-                                        "not selected",
-                                        side.patch + 1, side.side + 1));
+      findings.warning(key, "holds on only a part of side " +
+                                side_name(patches->boundary()[piece]) +
+                                ", which is therefore not selected");
     }
   }
   if (pieces.empty()) {

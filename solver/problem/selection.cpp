@@ -9,6 +9,7 @@
 #include <utility>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/sides.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
 
 namespace splinefem::detail {
@@ -105,8 +106,7 @@ Members piece_of_side(const MultiPatch& domain, const std::string& name) {
   }
   const auto piece = std::ranges::find(domain.boundary(), *side);
   if (piece == domain.boundary().end()) {
-    throw InputError(fmt::format("side {} of patch {} is an interface, not a boundary",
-                                 side->side + 1, side->patch + 1));
+    throw InputError(describe(*side) + " is an interface, not a boundary");
   }
   return {static_cast<int>(piece - domain.boundary().begin())};
 }
