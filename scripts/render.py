@@ -3,13 +3,14 @@
 usage: render.py PICTURE FILE VECTORS [FILE VECTORS]...
 """
 import sys
+from typing import Any
 
 from paraview import simple
 
 SPACING = 1.12
 
 
-def show_warped(view, file, vectors, place):
+def show_warped(view: Any, file: str, vectors: str, place: float) -> None:
     """Scales the plate to unit size, and bends it downwards."""
     reader = simple.OpenDataFile(file)
     reader.UpdatePipeline()
@@ -32,7 +33,7 @@ def show_warped(view, file, vectors, place):
     colours.NumberOfTableValues = 16
 
 
-def main(picture, *sources):
+def main(picture: str, *sources: str) -> None:
     view = simple.CreateRenderView(ViewSize=[1200, 300], OrientationAxesVisibility=0,
                                    UseColorPaletteForBackground=0, Background=[1, 1, 1])
     plates = list(zip(sources[::2], sources[1::2]))
