@@ -4,8 +4,7 @@
 #include <splinefem/meshes/triangulation.hpp>
 
 // Each shape but one is a single patch, whose sides have their numbers as well as these names.
-// All throw
-// InputError for a size that is not positive.
+// All throw InputError for a size that is not positive.
 namespace splinefem {
 
 /// Boundaries: left, right.
