@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <type_traits>
 
@@ -14,7 +15,7 @@ template <int Dim, int Order, class T>
 struct PointMap {
   static_assert(Order <= 1 || Dim == 2);
   static constexpr int slots = slot_count(Dim, Order);
-  static constexpr int geometry_order = Order > 0 ? Order : 1;
+  static constexpr int geometry_order = std::max(Order, 1);
   static constexpr int geometry_slots = slot_count(Dim, geometry_order);
   using Jet = std::array<T, slots>;
   using GeometryJet = std::array<T, geometry_slots>;
@@ -31,7 +32,7 @@ struct PointMap {
         [&](auto s) { weight[s + 1] = homogeneous[Dim][s + 1] * weight[0]; });
     unrolled<Dim>([&](auto i) { x[i] = divided(homogeneous[i]); });
 
-    const auto cofactor = [&](auto i, auto k) -> T {
+    const auto cofactor = [&]([[maybe_unused]] auto i, [[maybe_unused]] auto k) -> T {
       if constexpr (Dim == 1) {
         return 1.0;
       } else if constexpr (Dim == 2) {

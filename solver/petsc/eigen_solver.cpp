@@ -123,6 +123,7 @@ class EigenSolver {
     if (found_.empty()) check(EPSSetFromOptions(eps));
 
     std::vector<Vec> known;
+    known.reserve(found_.size());
     for (const Pair& pair : found_) known.push_back(pair.vector);
     if (!known.empty())
       check(EPSSetDeflationSpace(eps, static_cast<int>(known.size()), known.data()));
