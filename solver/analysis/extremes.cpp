@@ -2,25 +2,35 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
 namespace {
 
+/// Rounding does not decide between equal peaks.
+bool beats(double score, double other) { return score > other + 1e-9 * std::abs(other); }
+
 struct Peak {
   std::size_t array = 0;
+  int sign = 0;  ///< of the direction in which to look; 0 for both
   double value = 0;
   Point at{};
   bool is_found = false;
 
-  /// Returns the point that beat the peak, or -1. Rounding does not decide between equal peaks.
+  double score_of(double number) const { return sign == 0 ? std::abs(number) : sign * number; }
+  double score() const {
+    return is_found ? score_of(value) : std::numeric_limits<double>::lowest();
+  }
+
+  /// Returns the point that beat the peak, or -1.
   int update(const Samples& samples) {
     int best = -1;
     const std::vector<double>& values = samples.arrays[array].values;
     for (int q = 0; q < std::ssize(values); ++q) {
-      if (is_found && !(std::abs(values[q]) > std::abs(value) * (1 + 1e-9))) continue;
-      *this = {array, values[q], samples.positions[q], true};
+      if (!beats(score_of(values[q]), score())) continue;
+      *this = {array, sign, values[q], samples.positions[q], true};
       best = q;
     }
     return best;
@@ -75,7 +85,7 @@ void scan_triangles(Sampler& sampler, std::vector<Peak>& peaks) {
 void close_in(Sampler& sampler, CellPoint start, Peak& peak) {
   const Space& space = sampler.setup().space();
   const Index3 stencil{3, space.dimension() > 1 ? 3 : 1, space.dimension() > 2 ? 3 : 1};
-  Peak local{peak.array};
+  Peak local{peak.array, peak.sign};
   for (int halvings = 1; halvings <= 9; ++halvings) {
     std::vector<Point> points{start.reference};
     for_each_index(stencil, [&](const Index3& i) {
@@ -87,18 +97,18 @@ void close_in(Sampler& sampler, CellPoint start, Peak& peak) {
     const int best = local.update(sampler.at(start.cell, points));
     if (best >= 0) start.reference = points[best];
   }
-  if (std::abs(local.value) > std::abs(peak.value) * (1 + 1e-9)) peak = local;
+  if (beats(local.score(), peak.score())) peak = local;
 }
 
 /// The peak of the lowest rank that has the largest, to rounding.
 Peak largest_of_ranks(Peak peak) {
-  const double largest = max_over_ranks(std::abs(peak.value));
-  const bool is_near = peak.is_found && std::abs(peak.value) >= largest * (1 - 1e-9);
+  const double largest = max_over_ranks(peak.score());
+  const bool is_near = peak.is_found && !beats(largest, peak.score());
   const bool is_ours = -max_over_ranks(is_near ? -this_rank() : -rank_count()) == this_rank();
   std::array<double, 4> shared{};
   if (is_ours) shared = {peak.value, peak.at[0], peak.at[1], peak.at[2]};
   sum_over_ranks(shared);
-  return {peak.array, shared[0], {shared[1], shared[2], shared[3]}, true};
+  return {peak.array, peak.sign, shared[0], {shared[1], shared[2], shared[3]}, true};
 }
 
 }  // namespace
@@ -107,8 +117,9 @@ std::vector<Extreme> find_extremes(Sampler& sampler, const std::vector<std::stri
   const Setup& setup = sampler.setup();
   std::vector<Peak> peaks;
   for (std::size_t array = 0; array < sampler.names().size(); ++array) {
-    if (std::find(names.begin(), names.end(), sampler.names()[array].name) != names.end())
-      peaks.push_back({array});
+    const std::string& name = sampler.names()[array].name;
+    if (std::ranges::count(names, name) == 0) continue;
+    peaks.push_back({array, name == "m1" ? 1 : name == "m2" ? -1 : 0});
   }
   on_every_rank(
       [&] { (setup.patches() != nullptr ? scan_patches : scan_triangles)(sampler, peaks); });

@@ -7,7 +7,7 @@
 
 namespace splinefem::detail {
 
-/// The value of largest magnitude of each of these scalars that the sampler has, from a scan of the
+/// The Extreme of each of these scalars that the sampler has, from a scan of the
 /// whole domain and a closer search round the best point. Every rank calls it.
 std::vector<Extreme> find_extremes(Sampler& sampler, const std::vector<std::string>& names);
 

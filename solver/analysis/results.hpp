@@ -31,7 +31,8 @@ struct LineResult {
   std::vector<ProbeResult> points;  ///< those that lie in the domain
 };
 
-/// The value of largest magnitude, with its sign.
+/// The value of largest magnitude, with its sign; of the principal moments, the greatest m1 and
+/// the least m2.
 struct Extreme {
   std::string name;
   double value = 0;

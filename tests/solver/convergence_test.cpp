@@ -175,6 +175,23 @@ TEST_CASE("A negative reaction is solved past the first eigenvalue, and resonanc
   CHECK_THROWS_AS(resonant.results(), RunError);
 }
 
+TEST_CASE("A wide sheet is preconditioned by alternating directions") {
+  const Case sheet = mixed_poisson().with(square::distorted, "basis.subdivisions=[320, 5]");
+  const Results iterative = sheet.with("solver.method=iterative").results();
+  CHECK_THAT(iterative.solver.description, Catch::Contains("alternating directions"));
+  CHECK(iterative.solver.iterations < 40);
+  CHECK(*iterative.integral == near(*sheet.with("solver.method=direct").results().integral, 1e-8));
+}
+
+TEST_CASE("Iterations on a plate of several patches grow with neither mesh nor degree") {
+  for (const std::string basis : {"{degree=3, subdivisions=8}", "{degree=3, subdivisions=29}",
+                                  "{degree=5, subdivisions=12}"}) {
+    const Case plate =
+        mixed_plate().with(square::five, "solver.method=iterative", "basis=" + basis);
+    CHECK(plate.results().solver.iterations < 15);
+  }
+}
+
 TEST_CASE("Every method and both assemblies give the same solution") {
   const Case columns = Case::kirchhoff()
                            .with("load.pressure=1 + x", "support=[{at=[1, 0.3]}]")

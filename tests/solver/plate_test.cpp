@@ -309,6 +309,15 @@ TEST_CASE("A thin Mindlin plate's shear does not ring at a free edge") {
   }
 }
 
+TEST_CASE("The extreme principal moments are the worst sagging and the worst hogging") {
+  const Results results = Case::kirchhoff()
+                              .with("load.pressure=1", "basis={degree=5, subdivisions=16}")
+                              .edge("all", "clamped")
+                              .results();
+  CHECK(named(results.extremes, "m1").value == near(0.02290509, 1e-4));
+  CHECK(named(results.extremes, "m2").value == near(-0.051334, 1e-3));
+}
+
 TEST_CASE("A soft support lets the edge twist") {
   const Case thick =
       Case::mindlin(0.1).with("load.pressure=1", "basis={degree=4, subdivisions=16}").at("0, 0.25");
