@@ -22,6 +22,8 @@ splinefem_add_tests(assembly)
 set_tests_properties(basis meshes assembly PROPERTIES ENVIRONMENT LSAN_OPTIONS=)
 if(SPLINEFEM_SOLVER)
   splinefem_add_tests(solver fmt::fmt)
+  # That unwinding is too slow for this many solves. The program's own tests look for leaks.
+  set_tests_properties(solver PROPERTIES ENVIRONMENT LSAN_OPTIONS=detect_leaks=0)
   add_subdirectory(solver/output)
   add_subdirectory(solver/cli)
 endif()
