@@ -111,43 +111,42 @@ Range StripLines::prepare_strip(int begin) {
   return functions;
 }
 
-void StripLines::read_strip(int begin) {
+template <class Kernel>
+void StripLines::for_each_cross_slot(int begin, Kernel kernel) {
   const Range functions = prepare_strip(begin);
   const int count = static_cast<int>(functions.size());
-  const int stride = cross_slots_ * strip_width;
   for (int slot = 0; slot < cross_slots_; ++slot) {
     const Derivative derivative = derivative_in(dimension_ - 1, slot);
-    vectorised([across = &across_[derivative[0] * count * strip_width],
-                rows = plane_row(derivative[1], static_cast<int>(functions.begin)),
-                lines = lines_.data() + slot * strip_width, size = row_size_, count,
-                stride](auto width) {
-      std::size_t i = 0;
-      for (; i + block <= size; i += block) {
-        spread<width, block>(across, count, rows + i, size, lines + i * stride, stride);
-      }
-      for (; i < size; ++i) {
-        spread<width, 1>(across, count, rows + i, size, lines + i * stride, stride);
-      }
+    vectorised([&](auto width) {
+      kernel(width, &across_[derivative[0] * count * strip_width], count,
+             plane_row(derivative[1], static_cast<int>(functions.begin)), row_size_,
+             lines_.data() + slot * strip_width, cross_slots_ * strip_width);
     });
   }
 }
 
+void StripLines::read_strip(int begin) {
+  for_each_cross_slot(begin, [](auto width, const double* across, int count, const double* rows,
+                                std::size_t size, double* lines, int stride) {
+    std::size_t i = 0;
+    for (; i + block <= size; i += block) {
+      spread<width, block>(across, count, rows + i, size, lines + i * stride, stride);
+    }
+    for (; i < size; ++i) {
+      spread<width, 1>(across, count, rows + i, size, lines + i * stride, stride);
+    }
+  });
+}
+
 void StripLines::flush_strip(int begin) {
-  const Range functions = prepare_strip(begin);
-  const int count = static_cast<int>(functions.size());
-  const int stride = cross_slots_ * strip_width;
-  for (int slot = 0; slot < cross_slots_; ++slot) {
-    const Derivative derivative = derivative_in(dimension_ - 1, slot);
-    vectorised([across = &across_[derivative[0] * count * strip_width],
-                rows = plane_row(derivative[1], static_cast<int>(functions.begin)),
-                lines = lines_.data() + slot * strip_width, size = row_size_, count, stride](auto) {
-      std::size_t i = 0;
-      for (; i + block <= size; i += block) {
-        collect(across, count, rows + i, size, lines + i * stride, stride, block);
-      }
-      collect(across, count, rows + i, size, lines + i * stride, stride, size - i);
-    });
-  }
+  for_each_cross_slot(begin, [](auto, const double* across, int count, double* rows,
+                                std::size_t size, const double* lines, int stride) {
+    std::size_t i = 0;
+    for (; i + block <= size; i += block) {
+      collect(across, count, rows + i, size, lines + i * stride, stride, block);
+    }
+    collect(across, count, rows + i, size, lines + i * stride, stride, size - i);
+  });
   std::fill(lines_.begin(), lines_.end(), 0.0);
 }
 

@@ -37,6 +37,9 @@ class StripLines {
 
  private:
   Range prepare_strip(int begin);
+  /// Calls a vectorised kernel with each cross slot's basis, its rows of the plane and its lines.
+  template <class Kernel>
+  void for_each_cross_slot(int begin, Kernel kernel);
   double* plane_row(int derivative, int function);
   double* layer(int function);
 
