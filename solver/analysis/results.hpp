@@ -10,11 +10,16 @@
 
 namespace splinefem {
 
+// Each `error` is an estimate of the distance from the exact value. There is none for a value that
+// has a `singularity`, which says why it will not converge, or in a run without estimates.
+
 /// A named scalar or vector at one point.
 struct Quantity {
   std::string name;
   std::vector<double> components;
   bool is_vector = false;
+  std::vector<double> errors{};  ///< of each component
+  std::string singularity{};
 };
 
 struct ProbeResult {
@@ -37,12 +42,21 @@ struct Extreme {
   std::string name;
   double value = 0;
   Point at{};
-  std::string singularity;  ///< why the value will not converge; empty if it will
+  std::string singularity;
+  std::optional<double> error{};
 };
 
 struct Reaction {
   std::string name;
   double force = 0;
+  std::optional<double> error{};
+  std::string singularity{};
+};
+
+/// One mesh of a run that refines.
+struct RefinementStep {
+  std::int64_t dofs = 0;
+  double accuracy = 0;
 };
 
 /// The numbers that a run reports, the same on every rank.
@@ -89,6 +103,20 @@ struct Results {
   // Poisson's equation, static. Together they equal the load.
   std::vector<Reaction> outflows{};  ///< through each boundary
   std::optional<double> absorbed{};  ///< by the reaction term: the integral of c u
+
+  /// The largest estimated error, relative to the value or to the floor of its kind. That of a
+  /// shear force counts a third.
+  std::optional<double> accuracy{};
+  /// What the refinement aimed at; none on a fixed mesh.
+  std::optional<double> wanted_accuracy{};
+  std::vector<RefinementStep> refinements{};  ///< the last is the mesh of these results
+  std::optional<double> integral_error{};
+  std::optional<double> reaction_error{};
+  std::optional<double> foundation_reaction_error{};
+  std::optional<double> absorbed_error{};
+  std::vector<double> omega_errors{};
+  std::vector<double> frequency_errors{};
+  std::vector<double> load_factor_errors{};
 
   /// Throws InputError if there is no such probe.
   const ProbeResult& probe(const std::string& name) const;

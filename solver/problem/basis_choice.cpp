@@ -16,6 +16,7 @@ namespace splinefem::detail {
 namespace {
 
 constexpr int highest_degree = 10;
+constexpr double default_accuracy = 0.01;
 /// What the leanest solver needs, with no matrix at all.
 constexpr double least_bytes_per_unknown = 150;
 /// PETSc's indices have 32 bits.
@@ -166,6 +167,12 @@ std::array<int, 3> subdivisions(const Problem& problem) {
                              : given[std::min<std::size_t>(k, given.size() - 1)];
   }
   return parts;
+}
+
+std::optional<double> wanted_accuracy(const Problem& problem) {
+  if (problem.basis.accuracy) return problem.basis.accuracy;
+  if (!problem.basis.subdivisions.empty() || problem.output.matrices) return std::nullopt;
+  return default_accuracy;
 }
 
 Domain meshed_domain(const Problem& problem) {

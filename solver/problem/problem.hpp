@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <cstdint>
 #include <splinefem/assembly/field.hpp>
 #include <splinefem/meshes/domain.hpp>
 
@@ -21,6 +22,12 @@ struct BasisOptions {
   int degree = 3;
   std::vector<int> subdivisions;  ///< one, one per direction, or none for the default
   std::optional<int> continuity;  ///< at the new knots; degree - 1 if not given
+  /// Refine until every result is within this relative error. If it is not given, `subdivisions`
+  /// or output.matrices keep the mesh; without them it is 0.01.
+  std::optional<double> accuracy{};
+  std::optional<std::int64_t> max_dofs{};  ///< at which the refinement stops
+  /// Refining may raise the default degree of 3, unless this is set or `continuity` is given.
+  bool keeps_degree = false;
 };
 
 struct Material {
@@ -106,6 +113,7 @@ struct SolverOptions {
   Method method = Method::automatic;
   Assembly assembly = Assembly::automatic;
   double tolerance = 1e-10;
+  bool estimate = true;  ///< false skips the estimate of the errors on a fixed mesh
 };
 
 struct OutputOptions {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem::detail {
@@ -25,6 +26,9 @@ std::string basis_name(const Problem& problem);
 
 /// basis.subdivisions for each direction, with the default filled in.
 std::array<int, 3> subdivisions(const Problem& problem);
+
+/// What the mesh is refined to; none if the problem fixes its mesh.
+std::optional<double> wanted_accuracy(const Problem& problem);
 
 /// The domain that the space is built on: for simplex splines the final triangles, else the
 /// patches as given.
