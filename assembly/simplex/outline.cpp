@@ -19,6 +19,7 @@ constexpr double largest_step = 4;
 /// An edge of the mesh before subdivision.
 struct Chord {
   std::vector<int> pieces;
+  std::vector<double> reaches;  ///< from its start to the end of each piece
   Vec2 step;
   double length = 0;
   double turn = 0;  ///< at its start; exactly zero if that is straight to within rounding
@@ -38,6 +39,7 @@ class Loop {
       }
       chords_.back().pieces.push_back(piece);
       chords_.back().step = chords_.back().step + step_between(mesh, from, to);
+      chords_.back().reaches.push_back(std::hypot(chords_.back().step.x, chords_.back().step.y));
       piece = links.leaving[to];
     } while (piece != first_piece);
 
@@ -58,14 +60,16 @@ class Loop {
       const double start = is_smooth(k) ? -share_of_turn(k, k) : -share_of_turn(k + 1, k);
       const double end = is_smooth(k + 1) ? share_of_turn(k + 1, k) : share_of_turn(k, k);
       const std::size_t parts = at(k).pieces.size();
+      const auto tilt_after = [&](std::size_t count) {
+        return count == 0 ? start : std::lerp(start, end, at(k).reaches[count - 1] / at(k).length);
+      };
       for (std::size_t part = 0; part < parts; ++part) {
         PieceShape& shape = shapes[at(k).pieces[part]];
         shape.is_curved = is_smooth(k) || is_smooth(k + 1);
         shape.is_doubtful = is_doubtful(k) && is_doubtful(k + 1);
         shape.is_original = {part == 0, part + 1 == parts};
         if (!shape.is_curved) continue;
-        shape.tilt = {std::lerp(start, end, 1.0 * part / parts),
-                      std::lerp(start, end, (part + 1.0) / parts)};
+        shape.tilt = {tilt_after(part), tilt_after(part + 1)};
       }
     }
   }

@@ -89,6 +89,19 @@ std::unique_ptr<Recovery> SimplexDiscretisation::recovery(const Physics& physics
   return std::make_unique<PatchRecovery>(space_.basis(), physics.elastic, solution);
 }
 
+std::vector<Point> SimplexDiscretisation::chord_vertices() const {
+  const Triangulation& mesh = space_.basis().mesh();
+  std::vector<Point> found;
+  for (std::size_t piece = 0; piece < shapes_.size(); ++piece) {
+    const int vertex = mesh.boundary()[piece].vertices[0];
+    if (shapes_[piece].is_curved && shapes_[piece].is_original[0] &&
+        shapes_[space_.basis().links().arriving[vertex]].is_curved) {
+      found.push_back(mesh.vertices()[vertex]);
+    }
+  }
+  return found;
+}
+
 Constraints SimplexDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
                                           Range cells) const {
   if (physics.component_count() != 1)

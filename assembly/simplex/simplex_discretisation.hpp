@@ -19,6 +19,7 @@ class SimplexDiscretisation final : public Discretisation {
   BasisTraits traits() const override;
   std::unique_ptr<Recovery> recovery(const Physics& physics,
                                      const Coefficients& solution) const override;
+  std::vector<Point> chord_vertices() const override;
   Constraints impose(const Physics& physics, const EdgeConditions& edges,
                      Range cells) const override;
   std::vector<Block> edge_terms(const BilinearForm& form, const EdgeConditions& edges,

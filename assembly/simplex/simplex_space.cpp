@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <numeric>
 
 #include <splinefem/assembly/simplex/triangle_matrix.hpp>
 #include <splinefem/assembly/simplex/triangle_sweep.hpp>
@@ -14,6 +15,7 @@ namespace splinefem::detail {
 namespace {
 
 constexpr int run_length = 32;
+constexpr std::int64_t cells_at_once = 1024;
 
 /// How far outside a box a point still counts as inside.
 double slack_of(const Bounds& box) { return 1e-10 * diagonal(box) + rounding(box); }
@@ -54,9 +56,30 @@ std::function<int(std::int64_t)> SimplexSpace::connected_parts() const {
 void SimplexSpace::scan(Range cells, const std::function<void(const PointSet&)>& visit) const {
   constexpr std::array<Point, 7> points{
       {{0, 0}, {0.5, 0}, {1, 0}, {0.5, 0.5}, {0, 1}, {0, 0.5}, {1.0 / 3, 1.0 / 3}}};
-  constexpr std::int64_t cells_at_once = 1024;
   for (auto begin = cells.begin; begin < cells.end; begin += cells_at_once)
     visit(RepeatedPoints({begin, std::min(begin + cells_at_once, cells.end)}, points));
+}
+
+// The centres of count^2 equal triangles.
+void SimplexSpace::spread(Range cells, int count,
+                          const std::function<void(const PointSet&)>& visit) const {
+  std::vector<Point> points;
+  for (int j = 0; j < count; ++j) {
+    for (int i = 0; i + j < count; ++i) {
+      points.push_back({(i + 1.0 / 3) / count, (j + 1.0 / 3) / count});
+      if (i + j + 1 < count) points.push_back({(i + 2.0 / 3) / count, (j + 2.0 / 3) / count});
+    }
+  }
+  for (auto begin = cells.begin; begin < cells.end; begin += cells_at_once)
+    visit(RepeatedPoints({begin, std::min(begin + cells_at_once, cells.end)}, points));
+}
+
+void SimplexSpace::match(
+    const PointSet& points,
+    const std::function<void(const PointSet&, std::span<const std::int64_t>)>& visit) const {
+  std::vector<std::int64_t> places(points.size());
+  std::iota(places.begin(), places.end(), 0);
+  visit(points, places);
 }
 
 Range SimplexSpace::share(int rank, int ranks) const {

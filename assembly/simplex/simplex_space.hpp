@@ -25,6 +25,12 @@ class SimplexSpace final : public Space {
   std::function<int(std::int64_t)> connected_parts() const override;
   void scan(Range cells, const std::function<void(const PointSet&)>& visit) const override;
 
+  void spread(Range cells, int count,
+              const std::function<void(const PointSet&)>& visit) const override;
+  /// The other mesh must have the same triangles.
+  void match(const PointSet& points,
+             const std::function<void(const PointSet&, std::span<const std::int64_t>)>& visit)
+      const override;
   Range share(int rank, int ranks) const override;
   /// Covers two more rings of triangles, for PatchRecovery.
   Range functions_on(Range cells) const override;

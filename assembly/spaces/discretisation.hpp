@@ -130,6 +130,9 @@ class Discretisation {
                                              const Coefficients& /*solution*/) const {
     return nullptr;
   }
+  /// Where the chords of a curve meet.
+  virtual std::vector<Point> chord_vertices() const { return {}; }
+
   /// Blocks may use functions outside space().functions_on(cells).
   virtual Constraints impose(const Physics& physics, const EdgeConditions& edges,
                              Range cells) const = 0;

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -163,6 +164,22 @@ class Space {
 
   /// Visits points all over some cells, close enough to show where a solution is largest.
   virtual void scan(Range cells, const std::function<void(const PointSet&)>& visit) const = 0;
+
+  /// Visits points that stand for equal parts of some cells, about `count` along each direction.
+  /// Those of a cell are in one set, and in a box the first direction runs fastest.
+  virtual void spread(Range cells, int count,
+                      const std::function<void(const PointSet&)>& visit) const = 0;
+  /// Finds the points that another mesh of the domain has spread, in one set or several. `places`
+  /// gives the index of each in `points`.
+  virtual void match(
+      const PointSet& points,
+      const std::function<void(const PointSet&, std::span<const std::int64_t> places)>& visit)
+      const = 0;
+
+  /// A space of the same cells whose functions are quicker to evaluate. The sets of points above
+  /// take its coefficients, which unfold() gives unless they are this space's own.
+  virtual const Space& unfolded() const { return *this; }
+  virtual std::unique_ptr<Coefficients> unfold(const Coefficients& /*own*/) const { return {}; }
 
   /// Finds the cells that pass a test, as do all the blocks of cells round them.
   virtual void search(Range cells, const BlockTest& may_matter,

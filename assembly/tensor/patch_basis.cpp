@@ -60,7 +60,8 @@ Direction::Direction(const KnotVector& knots, const KnotVector& geometry)
     : knots(knots),
       geometry(geometry),
       breaks(knots.breaks()),
-      refinement(refinement_matrix(geometry, knots)) {
+      refinement(reaches(false) && reaches(true) ? refinement_matrix(geometry, knots)
+                                                 : BandMatrix(1, 1, {0})) {
   for (std::size_t cell = 0; cell + 1 < breaks.size(); ++cell) {
     const double middle = (breaks[cell] + breaks[cell + 1]) / 2;
     first.push_back(knots.span(middle) - knots.degree());
@@ -97,7 +98,8 @@ PatchBasis::PatchBasis(const Patch& patch, const std::vector<KnotVector>& knots,
       numbers_(std::move(numbers)),
       origin_(patch.points().front()),
       orientation_(is_left_handed(patch) ? -1 : 1),
-      is_rational_(patch.is_rational()) {
+      is_rational_(patch.is_rational()),
+      has_weights_(is_rational_) {
   const KnotVector constant(0, {0, 1});
   for (int k = 0; k < 3; ++k) {
     directions_.emplace_back(k < dimension_ ? knots[k] : constant,
@@ -111,6 +113,20 @@ PatchBasis::PatchBasis(const Patch& patch, const std::vector<KnotVector>& knots,
     }
     homogeneous_.push_back(weight);
   }
+}
+
+PatchBasis PatchBasis::window(const Patch& patch, const std::vector<KnotVector>& knots, int region,
+                              int offset) {
+  PatchBasis basis(patch, knots, region, offset, {});
+  basis.has_weights_ = false;
+  return basis;
+}
+
+std::vector<KnotVector> PatchBasis::knots() const {
+  std::vector<KnotVector> all;
+  all.reserve(dimension_);
+  for (int k = 0; k < dimension_; ++k) all.push_back(direction(k).knots);
+  return all;
 }
 
 std::int64_t PatchBasis::size() const {
@@ -148,7 +164,7 @@ double PatchBasis::weight_across(int control, const Index3& line) const {
 }
 
 double PatchBasis::weight(const Index3& i) const {
-  if (!is_rational_) return 1;
+  if (!has_weights_) return 1;
   const BandMatrix& along = direction(0).refinement;
   double sum = 0;
   for (int j = 0; j < along.width(); ++j)
@@ -160,6 +176,10 @@ const LargeArray<double>& PatchBasis::weights_on(Range layers) const {
   if (layers.begin == weighted_layers_.begin && layers.end == weighted_layers_.end) return weights_;
   weights_ = LargeArray<double>(locals_on(layers).size());
   weighted_layers_ = layers;
+  if (!has_weights_) {
+    std::fill_n(weights_.data(), weights_.size(), 1.0);
+    return weights_;
+  }
   std::array<Range, 3> lines = functions_in(last().functions_on(layers));
   const Range along = std::exchange(lines[0], {0, 1});
   const BandMatrix& refinement = direction(0).refinement;
@@ -169,9 +189,7 @@ const LargeArray<double>& PatchBasis::weights_on(Range layers) const {
     for (int j = 0; j < refinement.columns(); ++j) coarse[j] = weight_across(j, line);
     for (auto i = static_cast<int>(along.begin); i < along.end; ++i) {
       const auto row = refinement.row(i);
-      *next++ = is_rational_
-                    ? std::inner_product(row.begin(), row.end(), &coarse[refinement.first(i)], 0.0)
-                    : 1;
+      *next++ = std::inner_product(row.begin(), row.end(), &coarse[refinement.first(i)], 0.0);
     }
   });
   return weights_;

@@ -23,10 +23,14 @@ struct Direction {
   std::vector<double> breaks;
   std::vector<int> first;           ///< for each cell, the first function on it
   std::vector<int> geometry_first;  ///< likewise
-  BandMatrix refinement;            ///< from the geometry's knots
+  BandMatrix refinement;            ///< from the geometry's knots, unless these cover only a part
 
   Direction(const KnotVector& knots, const KnotVector& geometry);
 
+  /// Whether the cells reach an end of the patch.
+  bool reaches(bool upper_end) const {
+    return upper_end ? knots.end() == geometry.end() : knots.start() == geometry.start();
+  }
   int degree() const { return knots.degree(); }
   int size() const { return knots.size(); }
   int cells() const { return static_cast<int>(first.size()); }
@@ -76,9 +80,14 @@ class PatchBasis {
   PatchBasis(const Patch& patch, const std::vector<KnotVector>& knots, int region, int offset,
              std::vector<int> numbers);
 
+  /// A window on a patch: N_i / W, with no w_i, for knots whose intervals are any part of its own.
+  static PatchBasis window(const Patch& patch, const std::vector<KnotVector>& knots, int region,
+                           int offset);
+
   int dimension() const { return dimension_; }
   int region() const { return region_; }
   const Direction& direction(int k) const { return directions_[k]; }
+  std::vector<KnotVector> knots() const;
   /// The slowest direction, across which ranks share the patch.
   const Direction& last() const { return directions_[dimension_ - 1]; }
 
@@ -156,6 +165,7 @@ class PatchBasis {
   double orientation_;
   bool is_rational_;
   bool is_affine_;
+  bool has_weights_;
   // A rank asks for the same layers again and again.
   mutable Range weighted_layers_;
   mutable LargeArray<double> weights_;

@@ -4,21 +4,14 @@
 #include <vector>
 
 #include <splinefem/assembly/spaces/discretisation.hpp>
+#include <splinefem/assembly/tensor/patch_holds.hpp>
 #include <splinefem/assembly/tensor/patch_space.hpp>
 
 namespace splinefem::detail {
 
-/// NURBS on patches. Values, and the slopes of a clamped Kirchhoff plate, are held by fixing rows
-/// of coefficients; other rotations, and all across interfaces and C0 knots, by Nitsche's method.
+/// Tensor-product NURBS on patches.
 class PatchDiscretisation final : public Discretisation, private Multilevel {
  public:
-  /// Two cells of a plate across which its functions may kink.
-  struct Joint {
-    Facet first;
-    Facet second;
-    bool reversed = false;
-  };
-
   /// How the knots of a geometry are raised and divided.
   struct Refinement {
     int degree = 3;
@@ -41,25 +34,16 @@ class PatchDiscretisation final : public Discretisation, private Multilevel {
                                                         const BilinearForm& stiffness,
                                                         const EdgeConditions& edges) const override;
 
-  /// How many rows of coefficients a side fixes.
-  static int fixed_rows(const Physics& physics, const EdgeCondition& condition);
-
  private:
   std::unique_ptr<const Discretisation> coarsened(const Physics& physics) const override;
   void prolongation_from(const Discretisation& coarse, Range functions,
                          const ProlongationRow& visit) const override;
   std::vector<std::vector<int>> neighbourhoods(Range functions) const override;
 
-  void fix_sides(const Physics& physics, const EdgeConditions& edges,
-                 Constraints& constraints) const;
-  std::vector<Block> weak_blocks(const Physics& physics, const EdgeConditions& edges,
-                                 Range cells) const;
-
   PatchSpace space_;
   int components_;
   std::optional<Refinement> refinement_;
   std::vector<Joint> joints_;
-  /// Where only component 0 is continuous: for each function, the first that it is joined to.
   std::vector<int> originals_;
 };
 

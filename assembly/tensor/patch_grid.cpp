@@ -22,6 +22,41 @@ std::vector<GridLine> scan_lines(const Direction& direction, Range cells, int pa
   return lines;
 }
 
+/// The centres of some cells, or rules of equal weights on each half of them.
+std::vector<GridLine> spread_lines(const Direction& direction, Range cells, int count) {
+  const std::vector<double> rule = count <= 4 ? std::vector{-std::sqrt(1.0 / 3), std::sqrt(1.0 / 3)}
+                                              : std::vector{-std::sqrt(0.5), 0.0, std::sqrt(0.5)};
+  std::vector<GridLine> lines;
+  for (auto cell = static_cast<int>(cells.begin); cell < cells.end; ++cell) {
+    if (count == 1) {
+      lines.push_back({cell, direction.parameter(cell, 0.5)});
+      continue;
+    }
+    for (const double middle : {0.25, 0.75}) {
+      for (const double t : rule)
+        lines.push_back({cell, direction.parameter(cell, middle + t / 4)});
+    }
+  }
+  return lines;
+}
+
+/// Visits grids on a few layers at a time, with the lines that `lines_in(direction, cells)` gives.
+template <class Lines>
+void visit_grids(const PatchSpace& space, Range cells, double cells_at_once, double least_layers,
+                 const Lines& lines_in, const std::function<void(const PointSet&)>& visit) {
+  for (const auto& [basis, layers] : space.slabs(cells)) {
+    const auto step =
+        static_cast<std::int64_t>(std::max(least_layers, cells_at_once / basis.cells_per_layer()));
+    for (auto begin = layers.begin; begin < layers.end; begin += step) {
+      const Range some{begin, std::min(begin + step, layers.end)};
+      std::array<std::vector<GridLine>, 3> lines;
+      for (int k = 0; k < space.dimension(); ++k)
+        lines[k] = lines_in(basis.direction(k), basis.cells_along(k, some));
+      visit(PatchGrid(space, cells, space.index_of(basis), std::move(lines)));
+    }
+  }
+}
+
 }  // namespace
 
 PatchGrid::PatchGrid(const PatchSpace& space, Range cells, int patch,
@@ -43,7 +78,7 @@ CellPoint PatchGrid::operator[](std::size_t index) const {
     cell[k] = line.cell;
     reference[k] = (line.parameter - direction.breaks[line.cell]) / direction.width(line.cell);
   }
-  return {space_.cell_index(basis_.region(), cell), reference};
+  return {space_.cell_index(space_.index_of(basis_), cell), reference};
 }
 
 AxisGrid PatchGrid::axes(int order, double inset) const {
@@ -64,7 +99,6 @@ void PatchGrid::sweep(const Coefficients& input, int order, double inset,
   const auto slabs = space_.slabs(cells_);
   const auto slab = std::ranges::find(slabs, &basis_, [](const auto& one) { return &one.basis; });
   assert(slab != slabs.end());
-
   std::vector<std::int64_t> places;
   sweep_grid(basis_, slab->layers, grid, {.order = order, .input = &input},
              [&](const Batch& batch, const Chunk& chunk, const GridWalker&) {
@@ -104,16 +138,55 @@ void PatchSpace::scan(Range cells, const std::function<void(const PointSet&)>& v
   constexpr double points_in_all = 5e4, points_at_once = 5e4;
   const int parts = std::clamp(
       static_cast<int>(std::pow(points_in_all / cell_count(), 1.0 / dimension())) - 1, 1, 4);
-  for (const auto& [basis, layers] : slabs(cells)) {
-    const auto step =
-        static_cast<std::int64_t>(std::max(8.0, points_at_once / basis.cells_per_layer()));
-    for (auto begin = layers.begin; begin < layers.end; begin += step) {
-      const Range some{begin, std::min(begin + step, layers.end)};
-      std::array<std::vector<GridLine>, 3> lines;
-      for (int k = 0; k < dimension(); ++k)
-        lines[k] = scan_lines(basis.direction(k), basis.cells_along(k, some), parts);
-      visit(PatchGrid(*this, cells, basis.region(), std::move(lines)));
+  visit_grids(
+      *this, cells, points_at_once, 8,
+      [&](const Direction& direction, Range some) { return scan_lines(direction, some, parts); },
+      visit);
+}
+
+void PatchSpace::spread(Range cells, int count,
+                        const std::function<void(const PointSet&)>& visit) const {
+  constexpr double points_at_once = 1e4;
+  visit_grids(
+      *this, cells, points_at_once / std::pow(count, dimension()), 1,
+      [&](const Direction& direction, Range some) { return spread_lines(direction, some, count); },
+      visit);
+}
+
+void PatchSpace::match(
+    const PointSet& points,
+    const std::function<void(const PointSet&, std::span<const std::int64_t>)>& visit) const {
+  const auto& grid = dynamic_cast<const PatchGrid&>(points);
+  for (const PatchBasis& basis :
+       std::ranges::equal_range(bases_, grid.region(), {}, &PatchBasis::region)) {
+    std::array<std::vector<GridLine>, 3> lines;
+    std::array<Range, 3> inside{Range{0, 1}, Range{0, 1}, Range{0, 1}};
+    for (int k = 0; k < dimension(); ++k) {
+      const auto first_from = [&](double parameter) {
+        return std::ranges::lower_bound(grid.lines(k), parameter, {}, &GridLine::parameter) -
+               grid.lines(k).begin();
+      };
+      inside[k] = {first_from(basis.direction(k).breaks.front()),
+                   first_from(basis.direction(k).breaks.back())};
     }
+    if (std::ranges::any_of(inside, [](Range range) { return range.size() == 0; })) continue;
+
+    for (int k = 0; k < dimension(); ++k) {
+      int cell = 0;
+      for (auto i = inside[k].begin; i < inside[k].end; ++i) {
+        const double parameter = grid.lines(k)[i].parameter;
+        while (parameter >= basis.direction(k).breaks[cell + 1]) ++cell;
+        lines[k].push_back({cell, parameter});
+      }
+    }
+    std::vector<std::int64_t> places;
+    for_each_index(inside, [&](const Index3& i) {
+      places.push_back(i[0] +
+                       std::ssize(grid.lines(0)) * (i[1] + std::ssize(grid.lines(1)) * i[2]));
+    });
+    const int index = index_of(basis);
+    visit(PatchGrid(*this, {first_cells_[index], first_cells_[index + 1]}, index, std::move(lines)),
+          places);
   }
 }
 

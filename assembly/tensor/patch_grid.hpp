@@ -18,6 +18,8 @@ class PatchGrid final : public PointSet {
   void sweep(const Coefficients& input, int order, double inset,
              const Visitor& visit) const override;
 
+  int region() const { return basis_.region(); }
+  const std::vector<GridLine>& lines(int direction) const { return lines_[direction]; }
   /// Of the NURBS at each point; none if the patch is not rational.
   std::vector<double> denominators() const;
 

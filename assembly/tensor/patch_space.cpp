@@ -38,7 +38,7 @@ std::array<Range, 3> cells_on_side(const PatchBasis& basis, int side) {
 }
 
 PatchSpace::PatchSpace(const MultiPatch& domain, const PatchKnots& knots, Numbering numbering)
-    : domain_(domain), knots_(knots) {
+    : domain_(domain) {
   const bool is_numbered = !numbering.of_patch.empty();
   numbering.of_patch.resize(knots.size());
   for (int patch = 0; patch < std::ssize(knots); ++patch) {
@@ -49,12 +49,30 @@ PatchSpace::PatchSpace(const MultiPatch& domain, const PatchKnots& knots, Number
   }
   if (is_numbered) size_ = numbering.size;
 
-  for (int piece = 0; piece < std::ssize(domain.boundary()); ++piece) {
-    const Side side = domain.boundary()[piece];
-    if (domain.is_collapsed(side)) continue;
-    for_each_index(cells_on_side(bases_[side.patch], side.side), [&](const Index3& cell) {
-      facets_.push_back({{cell_index(side.patch, cell), side.side}, piece});
-    });
+  find_facets();
+}
+
+PatchSpace::PatchSpace(const MultiPatch& domain, std::vector<PatchBasis> windows)
+    : domain_(domain), bases_(std::move(windows)) {
+  for (const PatchBasis& basis : bases_) {
+    assert(basis.number(0) == size_);
+    size_ += basis.size();
+    first_cells_.push_back(first_cells_.back() + basis.cell_count());
+  }
+  find_facets();
+}
+
+void PatchSpace::find_facets() {
+  for (int piece = 0; piece < std::ssize(domain_.boundary()); ++piece) {
+    const Side side = domain_.boundary()[piece];
+    if (domain_.is_collapsed(side)) continue;
+    for (const PatchBasis& basis :
+         std::ranges::equal_range(bases_, side.patch, {}, &PatchBasis::region)) {
+      if (!basis.direction(side.direction()).reaches(side.at_end())) continue;
+      for_each_index(cells_on_side(basis, side.side), [&](const Index3& cell) {
+        facets_.push_back({{cell_index(index_of(basis), cell), side.side}, piece});
+      });
+    }
   }
   std::stable_sort(facets_.begin(), facets_.end(),
                    [](const Facet& a, const Facet& b) { return a.cell < b.cell; });
@@ -62,8 +80,8 @@ PatchSpace::PatchSpace(const MultiPatch& domain, const PatchKnots& knots, Number
 
 int PatchSpace::degree() const {
   int highest = 0;
-  for (const auto& patch : knots_) {
-    for (const KnotVector& knots : patch) highest = std::max(highest, knots.degree());
+  for (const PatchBasis& basis : bases_) {
+    for (int k = 0; k < dimension(); ++k) highest = std::max(highest, basis.direction(k).degree());
   }
   return highest;
 }
@@ -95,16 +113,20 @@ std::vector<PatchSpace::Slab> PatchSpace::slabs(Range cells) const {
 }
 
 std::function<int(std::int64_t)> PatchSpace::connected_parts() const {
-  DisjointSets parts(std::ssize(bases_));
+  DisjointSets parts(std::ssize(domain_.patches()));
   for (const Interface& joint : domain_.interfaces())
     parts.join(joint.first.patch, joint.second.patch);
-  return [this, parts](std::int64_t cell) mutable { return parts.lowest(cell_at(cell).first); };
+  return [this, parts](std::int64_t cell) mutable {
+    return parts.lowest(bases_[cell_at(cell).first].region());
+  };
 }
 
 bool PatchSpace::may_end_piece(Facet facet) const {
   const auto [patch, cell] = cell_at(facet.cell);
   for (int k = 0; k < dimension(); ++k) {
-    const bool is_at_end = cell[k] == 0 || cell[k] + 1 == bases_[patch].direction(k).cells();
+    const Direction& direction = bases_[patch].direction(k);
+    const bool is_at_end = (cell[k] == 0 && direction.reaches(false)) ||
+                           (cell[k] + 1 == direction.cells() && direction.reaches(true));
     if (is_at_end && k != facet.side / 2) return true;
   }
   return false;
@@ -170,8 +192,10 @@ void PatchSpace::add_cells_at(int patch, const Point& parameters,
   std::array<Range, 3> cells{Range{0, 1}, Range{0, 1}, Range{0, 1}};
   for (int k = 0; k < dimension(); ++k) {
     const std::vector<double>& breaks = basis.direction(k).breaks;
+    const double slack = on_knot * (breaks.back() - breaks.front());
+    if (parameters[k] + slack < breaks.front() || parameters[k] - slack > breaks.back()) return;
     const auto cell_of = [&](double side) {
-      const double shifted = parameters[k] + side * on_knot * (breaks.back() - breaks.front());
+      const double shifted = parameters[k] + side * slack;
       return std::upper_bound(breaks.begin() + 1, breaks.end() - 1, shifted) - breaks.begin() - 1;
     };
     cells[k] = {cell_of(-1), cell_of(1) + 1};
@@ -186,14 +210,29 @@ void PatchSpace::add_cells_at(int patch, const Point& parameters,
   });
 }
 
+std::vector<CellPoint> PatchSpace::locate(int region, const Point& parameters) const {
+  std::vector<CellPoint> found;
+  for (const PatchBasis& basis : std::ranges::equal_range(bases_, region, {}, &PatchBasis::region))
+    add_cells_at(index_of(basis), parameters, found);
+  return found;
+}
+
+Point PatchSpace::parameters_of(const CellPoint& point) const {
+  const auto [patch, cell] = cell_at(point.cell);
+  Point parameters{};
+  for (int k = 0; k < dimension(); ++k)
+    parameters[k] = bases_[patch].direction(k).parameter(cell[k], point.reference[k]);
+  return parameters;
+}
+
 std::vector<CellPoint> PatchSpace::locate(const Point& position) const {
   // A point that is only near a patch counts where none holds it.
   std::vector<CellPoint> found;
   for (const double strictness : {1e-3, 1.0}) {
-    for (int index = 0; index < std::ssize(bases_); ++index) {
+    for (int index = 0; index < std::ssize(domain_.patches()); ++index) {
       const Patch& patch = domain_.patches()[index];
       if (const auto parameters = patch.invert(position, strictness * nearness(patch))) {
-        add_cells_at(index, *parameters, found);
+        std::ranges::copy(locate(index, *parameters), std::back_inserter(found));
       }
     }
     if (!found.empty()) break;
@@ -209,16 +248,11 @@ void PatchSpace::tabulate(Facet facet, std::span<const Point> reference,
 
 void PatchSpace::map_points(std::int64_t cell, std::span<const Point> reference,
                             Tabulation& table) const {
-  const auto [patch, index] = cell_at(cell);
   table.count = static_cast<int>(reference.size());
-  table.region = patch;
+  table.region = bases_[cell_at(cell).first].region();
   for (int k = 0; k < dimension(); ++k) table.x[k].resize(table.count);
   for (int q = 0; q < table.count; ++q) {
-    Point parameters{};
-    for (int k = 0; k < dimension(); ++k) {
-      parameters[k] = bases_[patch].direction(k).parameter(index[k], reference[q][k]);
-    }
-    const Point position = domain_.patches()[patch](parameters);
+    const Point position = domain_.patches()[table.region](parameters_of({cell, reference[q]}));
     for (int k = 0; k < dimension(); ++k) table.x[k][q] = position[k];
   }
 }

@@ -20,12 +20,19 @@ class PatchSpace final : public Space {
   /// With no numbers in `numbering`, no two patches share a function.
   PatchSpace(const MultiPatch& domain, const PatchKnots& knots, Numbering numbering);
 
+  /// On windows that cover the patches. Below, a window's index then stands for that of a patch.
+  PatchSpace(const MultiPatch& domain, std::vector<PatchBasis> windows);
+
   const MultiPatch& domain() const { return domain_; }
-  const PatchKnots& knots() const { return knots_; }
+  int index_of(const PatchBasis& basis) const { return static_cast<int>(&basis - bases_.data()); }
   const std::vector<PatchBasis>& bases() const { return bases_; }
   std::vector<Slab> slabs(Range cells) const;
   std::int64_t cell_index(int patch, const Index3& cell) const;
   std::pair<int, Index3> cell_at(std::int64_t index) const;
+  Point parameters_of(const CellPoint& point) const;
+  /// Every cell that holds a point of a patch's parameters.
+  std::vector<CellPoint> locate(int region, const Point& parameters) const;
+
   int dimension() const override { return domain_.dimension(); }
   int degree() const override;
   std::int64_t size() const override { return size_; }
@@ -33,6 +40,11 @@ class PatchSpace final : public Space {
   ReferenceCell reference_cell() const override { return {dimension(), false}; }
   std::function<int(std::int64_t)> connected_parts() const override;
   void scan(Range cells, const std::function<void(const PointSet&)>& visit) const override;
+  void spread(Range cells, int count,
+              const std::function<void(const PointSet&)>& visit) const override;
+  void match(const PointSet& points,
+             const std::function<void(const PointSet&, std::span<const std::int64_t>)>& visit)
+      const override;
   bool may_end_piece(Facet facet) const override;
   Range share(int rank, int ranks) const override;
   Range functions_on(Range cells) const override;
@@ -55,10 +67,10 @@ class PatchSpace final : public Space {
   void sweep(const Sweep& sweep) const override;
 
  private:
+  void find_facets();
   void add_cells_at(int patch, const Point& parameters, std::vector<CellPoint>& found) const;
 
   MultiPatch domain_;
-  PatchKnots knots_;
   std::vector<PatchBasis> bases_;
   std::vector<std::int64_t> first_cells_{0};
   std::int64_t size_ = 0;

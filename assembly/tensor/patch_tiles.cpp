@@ -73,7 +73,7 @@ void PatchSpace::search(Range cells, const BlockTest& may_matter,
         continue;
       const auto [k, cut] = cut_of(basis, block);
       if (block[k].size() == 1) {
-        for_each_index(block, [&, patch = basis.region()](const Index3& cell) {
+        for_each_index(block, [&, patch = index_of(basis)](const Index3& cell) {
           found(cell_index(patch, cell));
         });
         continue;
@@ -96,7 +96,7 @@ std::vector<Tile> PatchSpace::tiles(Facet facet, int extra_points) const {
   constexpr std::array<Point, 8> unit_box{
       {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {1, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}}};
   Tile tile{map_of(basis, block), BezierMap::through(std::span(unit_box).first(1U << dimension())),
-            counts, patch};
+            counts, basis.region()};
   if (facet.side != no_side) {
     for (BezierMap* map : {&tile.position, &tile.reference})
       *map = map->side(facet.side / 2, facet.side % 2 == 1);
@@ -110,7 +110,7 @@ std::optional<Neighbour> PatchSpace::beyond(Facet facet) const {
   const Direction& direction = bases_[patch].direction(k);
   cell[k] += facet.side % 2 == 1 ? 1 : -1;
   if (cell[k] < 0 || cell[k] == direction.cells()) return std::nullopt;
-  return Neighbour{cell_index(patch, cell), patch,
+  return Neighbour{cell_index(patch, cell), bases_[patch].region(),
                    direction.degree() - std::abs(direction.first[cell[k]] - direction.first[from])};
 }
 

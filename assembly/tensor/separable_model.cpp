@@ -261,7 +261,7 @@ void SeparableModel::add_sides(const Physics& physics, const EdgeConditions& edg
       const auto index = [&](int depth) { return at_end ? matrix.rows() - 1 - depth : depth; };
       return matrix.row(index(row))[index(column) - matrix.first(index(row))];
     };
-    const int rows = PatchDiscretisation::fixed_rows(physics, edges.on(piece));
+    const int rows = fixed_rows(physics, edges.on(piece));
     at_end ? factors.free.end -= rows : factors.free.begin += rows;
     entry(0, 0) +=
         std::max(springs[piece], 0.0) * lengths_[k] / (lengths_[0] * lengths_[1] * lengths_[2]);

@@ -76,7 +76,7 @@ Solution analyse(const Problem& problem, const Progress& tell) {
     results.warnings.push_back(std::move(*doubt));
   results.seconds.total = watch.seconds();
   return {std::move(results),
-          store_solutions(std::move(model), std::move(discrete), std::move(solutions))};
+          store_solutions(std::move(model), std::move(discrete), std::move(solutions), {})};
 }
 
 }  // namespace

@@ -41,8 +41,9 @@ Quantities displacement_named(const std::string& name, int dimension) {
 
 Sampler::Sampler(const Discretisation& discretisation, const Physics& physics,
                  Quantities quantities, const Coefficients& solution)
-    : space_(discretisation.space()),
-      solution_(solution),
+    : space_(discretisation.space().unfolded()),
+      unfolded_(discretisation.space().unfold(solution)),
+      solution_(unfolded_ ? *unfolded_ : solution),
       quantities_(std::move(quantities)),
       recovery_(quantities_.order() > 1 ? discretisation.recovery(physics, solution) : nullptr),
       has_jumping_component_(physics.has_jumping_component()) {}

@@ -28,6 +28,7 @@ class Sampler {
                     std::vector<double>& jacobians);
 
   const Space& space_;
+  std::unique_ptr<const Coefficients> unfolded_;
   const Coefficients& solution_;
   Quantities quantities_;
   std::unique_ptr<Recovery> recovery_;

@@ -14,15 +14,31 @@ namespace {
 
 class SolutionStore final : public SolvedFields {
  public:
-  SolutionStore(std::unique_ptr<const Model> model, std::unique_ptr<const DiscreteModel> discrete,
-                std::vector<Coefficients> solutions)
+  SolutionStore(std::shared_ptr<const Model> model, std::unique_ptr<const DiscreteModel> discrete,
+                std::vector<Coefficients> solutions, std::vector<double> cell_errors)
       : model_(std::move(model)),
         discrete_(std::move(discrete)),
-        solutions_(std::move(solutions)) {}
+        solutions_(std::move(solutions)),
+        cell_errors_(std::move(cell_errors)) {}
 
   const Domain& domain() const override { return model_->meshed; }
   const Physics& physics() const override { return model_->physics; }
-  const PatchKnots& knots() const override { return patches().knots(); }
+  int degree() const override { return model_->problem.basis.degree; }
+
+  std::optional<double> error_in(std::int64_t cell) const override {
+    if (cell_errors_.empty()) return std::nullopt;
+    return cell_errors_[cell - discrete_->cells().begin];
+  }
+
+  std::vector<CellGrid> grids() const override {
+    std::vector<CellGrid> grids;
+    for (const PatchBasis& basis : patches().bases()) {
+      grids.push_back(
+          {basis.region(), basis.knots(), patches().cell_index(patches().index_of(basis), {})});
+    }
+    return grids;
+  }
+
   std::array<std::int64_t, 2> triangles() const override {
     return {discrete_->cells().begin, discrete_->cells().end};
   }
@@ -30,7 +46,7 @@ class SolutionStore final : public SolvedFields {
   std::vector<CellBox> boxes() const override {
     std::vector<CellBox> boxes;
     for (const auto& [basis, layers] : patches().slabs(discrete_->cells())) {
-      CellBox& box = boxes.emplace_back(CellBox{basis.region()});
+      CellBox& box = boxes.emplace_back(CellBox{patches().index_of(basis)});
       for (int k = 0; k < basis.dimension(); ++k) {
         box.begin[k] = static_cast<int>(basis.cells_along(k, layers).begin);
         box.end[k] = static_cast<int>(basis.cells_along(k, layers).end);
@@ -39,8 +55,8 @@ class SolutionStore final : public SolvedFields {
     return boxes;
   }
 
-  Samples sample_grid(int patch, const std::array<std::vector<GridLine>, 3>& lines) const override {
-    const PatchGrid grid(patches(), discrete_->cells(), patch, lines);
+  Samples sample_grid(int index, const std::array<std::vector<GridLine>, 3>& lines) const override {
+    const PatchGrid grid(patches(), discrete_->cells(), index, lines);
     Samples samples = sample_for_viewing(grid);
     samples.weights = grid.denominators();
     return samples;
@@ -109,7 +125,9 @@ class SolutionStore final : public SolvedFields {
       throw InputError("a solution on several ranks can be used only while its Runtime lives");
   }
 
-  const PatchSpace& patches() const { return dynamic_cast<const PatchSpace&>(discrete_->space()); }
+  const PatchSpace& patches() const {
+    return dynamic_cast<const PatchSpace&>(discrete_->space().unfolded());
+  }
 
   Quantities all_quantities() const {
     return {discrete_->outputs, physics().derived_outputs, discrete_->space().dimension()};
@@ -135,19 +153,21 @@ class SolutionStore final : public SolvedFields {
     return samples;
   }
 
-  std::unique_ptr<const Model> model_;
+  std::shared_ptr<const Model> model_;
   std::unique_ptr<const DiscreteModel> discrete_;
   std::vector<Coefficients> solutions_;
+  std::vector<double> cell_errors_;
   int ranks_ = rank_count();
 };
 
 }  // namespace
 
-std::shared_ptr<const SolvedFields> store_solutions(std::unique_ptr<const Model> model,
+std::shared_ptr<const SolvedFields> store_solutions(std::shared_ptr<const Model> model,
                                                     std::unique_ptr<const DiscreteModel> discrete,
-                                                    std::vector<Coefficients> solutions) {
+                                                    std::vector<Coefficients> solutions,
+                                                    std::vector<double> cell_errors) {
   return std::make_shared<SolutionStore>(std::move(model), std::move(discrete),
-                                         std::move(solutions));
+                                         std::move(solutions), std::move(cell_errors));
 }
 
 }  // namespace splinefem::detail

@@ -9,8 +9,10 @@
 namespace splinefem::detail {
 
 /// Keeps a static solution, or the shapes of modes, with all that evaluating them takes.
-std::shared_ptr<const SolvedFields> store_solutions(std::unique_ptr<const Model> model,
+/// `cell_errors` are those of this rank's cells, or none.
+std::shared_ptr<const SolvedFields> store_solutions(std::shared_ptr<const Model> model,
                                                     std::unique_ptr<const DiscreteModel> discrete,
-                                                    std::vector<Coefficients> solutions);
+                                                    std::vector<Coefficients> solutions,
+                                                    std::vector<double> cell_errors);
 
 }  // namespace splinefem::detail

@@ -15,9 +15,16 @@
 
 namespace splinefem::detail {
 
-/// The cells of a patch from `begin` up to `end` in each direction.
-struct CellBox {
+/// A tensor grid of cells: a whole patch, or a part of one level of it.
+struct CellGrid {
   int patch = 0;
+  std::vector<KnotVector> knots;
+  std::int64_t first_cell = 0;
+};
+
+/// The cells of a grid from `begin` up to `end` in each direction.
+struct CellBox {
+  int grid = 0;
   std::array<int, 3> begin{0, 0, 0};
   std::array<int, 3> end{1, 1, 1};
 };
@@ -31,16 +38,21 @@ class SolvedFields {
   virtual const Domain& domain() const = 0;
   virtual const Physics& physics() const = 0;
 
+  virtual int degree() const = 0;
+  /// In one of this rank's cells, the estimated error of the energy's derivatives, such as moments,
+  /// relative to their size over the body. None in a run without estimates.
+  virtual std::optional<double> error_in(std::int64_t cell) const = 0;
+
   /// The work of Solution::evaluate(). Every rank calls it.
   virtual std::vector<double> evaluate(const std::string& quantity, std::span<const Point> points,
                                        int component, int shape) const = 0;
 
-  /// Patches: the knots of the space, the cells that this rank can sample, and samples on a grid
+  /// Patches: the grids of the space, the cells that this rank can sample, and samples on a grid
   /// in them, first direction fastest. Lines ascend; directions past the dimension are left empty.
-  virtual const PatchKnots& knots() const = 0;
+  virtual std::vector<CellGrid> grids() const = 0;
   virtual std::vector<CellBox> boxes() const = 0;
-  virtual Samples sample_grid(int patch,
-                              const std::array<std::vector<GridLine>, 3>& grid) const = 0;
+  virtual Samples sample_grid(int grid,
+                              const std::array<std::vector<GridLine>, 3>& lines) const = 0;
 
   /// Triangles: the range that this rank can sample, and samples at the same reference points in
   /// each of them. (s, t) stands for (1 - s - t) v0 + s v1 + t v2.

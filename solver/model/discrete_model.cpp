@@ -34,8 +34,9 @@ void require_points_inside(const Problem& problem, const Space& space) {
   if (!mistakes.empty()) throw InputError(mistakes);
 }
 
-std::unique_ptr<const Discretisation> checked_discretisation(const Model& model) {
-  auto discretisation = discretise(model.problem, model.meshed, model.physics);
+std::unique_ptr<const Discretisation> checked_discretisation(
+    const Model& model, std::unique_ptr<const Discretisation> discretisation) {
+  if (!discretisation) discretisation = discretise(model.problem, model.meshed, model.physics);
   require_points_inside(model.problem, discretisation->space());
   return discretisation;
 }
@@ -70,8 +71,8 @@ std::vector<Combination> support_rows(const Model& model, const Space& space) {
 
 }  // namespace
 
-DiscreteModel::DiscreteModel(const Model& model)
-    : discretisation(checked_discretisation(model)),
+DiscreteModel::DiscreteModel(const Model& model, std::unique_ptr<const Discretisation> basis)
+    : discretisation(checked_discretisation(model, std::move(basis))),
       components(model.physics.component_count()),
       integrator(space(), space().share(this_rank(), rank_count()),
                  model.problem.solver.assembly == SolverOptions::Assembly::gauss),

@@ -12,7 +12,8 @@ namespace splinefem::detail {
 /// A model on a space, for this rank's cells.
 struct DiscreteModel {
   /// Does not communicate. Throws InputError for a model that makes no sense on its space.
-  explicit DiscreteModel(const Model& model);
+  /// Without a `basis`, it takes that which the problem names.
+  explicit DiscreteModel(const Model& model, std::unique_ptr<const Discretisation> basis = nullptr);
   DiscreteModel(const DiscreteModel&) = delete;
   DiscreteModel& operator=(const DiscreteModel&) = delete;
 

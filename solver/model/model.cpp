@@ -108,6 +108,20 @@ Model::Model(Problem given)
   assert(rules.order == physics.order() && rules.components == physics.component_count());
 }
 
+Model Model::with(const BasisOptions& basis) const {
+  Model other = *this;
+  other.problem.basis = basis;
+  return other;
+}
+
+Model Model::on(Triangulation refined) const {
+  Model other = *this;
+  other.meshed = std::move(refined);
+  other.edges = edge_conditions(problem, other.meshed, physics);
+  other.terms = terms_of(problem, physics, other.edges);
+  return other;
+}
+
 std::string Model::message(const std::string& key, const std::string& cause) const {
   return message_at(problem, key, cause);
 }

@@ -12,6 +12,11 @@ struct Model {
   /// Throws InputError for a problem that makes no sense.
   explicit Model(Problem given);
 
+  /// The same on the same patches or triangles, but for another basis.
+  Model with(const BasisOptions& basis) const;
+  /// The same on triangles that were cut from its own.
+  Model on(Triangulation refined) const;
+
   /// "FILE:LINE: KEY: CAUSE".
   std::string message(const std::string& key, const std::string& cause) const;
   /// The diagonal of the domain's bounds.

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <splinefem/meshes/control_net.hpp>
 #include <splinefem/meshes/patch_map.hpp>
 #include <splinefem/solver/output/bezier_nodes.hpp>
 
@@ -94,7 +95,8 @@ void convert_to_bezier(const Lattice& lattice, Samples& nodes) {
 }
 
 /// Linear cells join neighbouring nodes of the Lagrange cells.
-void add_cells(const Lattice& lattice, bool mirrored, Grid& grid) {
+void add_cells(const Lattice& lattice, bool mirrored,
+               const std::function<std::optional<double>(const Index&)>& error_in, Grid& grid) {
   const int dimension = static_cast<int>(lattice.axes.size());
   const bool linear = grid.basis == Grid::Basis::linear;
   Starts starts{{{0}, {0}, {0}}};
@@ -111,6 +113,13 @@ void add_cells(const Lattice& lattice, bool mirrored, Grid& grid) {
   for (const std::int64_t first : lattice_nodes(starts, lattice.strides())) {
     grid.add_cell(box_shape(dimension), std::ssize(grid.nodes.positions) + first, steps);
     if (!linear) grid.degrees.insert(grid.degrees.end(), degrees.begin(), degrees.end());
+    Index cell{};
+    for (std::int64_t d = 0, rest = first; d < dimension;
+         rest /= std::ssize(lattice.axes[d++].lines)) {
+      const std::vector<GridLine>& lines = lattice.axes[d].lines;
+      cell[d] = lines[rest % std::ssize(lines) + 1].cell;
+    }
+    if (const auto error = error_in(cell)) grid.errors.push_back(*error);
   }
 }
 
@@ -119,24 +128,31 @@ void add_patches(const Problem& problem, const SolvedFields& fields, int merged,
   const bool bezier = grid.basis == Grid::Basis::bezier;
   const bool weighted = bezier && std::ranges::any_of(patches, &Patch::is_rational);
   std::vector<int> patch_numbers;
+  const std::vector<CellGrid> grids = fields.grids();
   for (const CellBox& box : fields.boxes()) {
-    const Patch& patch = patches[box.patch];
+    const CellGrid& cells = grids[box.grid];
+    const Patch& patch = patches[cells.patch];
+    IndexBox all;
     Lattice lattice;
     std::array<std::vector<GridLine>, 3> lines;
     for (int d = 0; d < patch.dimension(); ++d) {
-      lattice.axes.push_back(make_axis(fields.knots()[box.patch][d], patch.knots(d), box.begin[d],
-                                       box.end[d], merged,
+      lattice.axes.push_back(make_axis(cells.knots[d], patch.knots(d), box.begin[d], box.end[d],
+                                       merged,
                                        continuity_of_arrays(problem.analysis, fields.physics())));
       lines[d] = lattice.axes[d].lines;
+      all.end[d] = static_cast<int>(cells.knots[d].breaks().size()) - 1;
     }
     if (std::ranges::any_of(lattice.axes, [](auto& axis) { return axis.lines.empty(); })) continue;
 
-    Samples nodes = fields.sample_grid(box.patch, lines);
+    Samples nodes = fields.sample_grid(box.grid, lines);
     nodes.weights.resize(weighted ? nodes.positions.size() : 0, 1.0);
     if (bezier) convert_to_bezier(lattice, nodes);
-    add_cells(lattice, is_left_handed(patch), grid);
+    add_cells(
+        lattice, is_left_handed(patch),
+        [&](const Index& cell) { return fields.error_in(cells.first_cell + all.flat(cell)); },
+        grid);
     append(std::move(nodes), grid.nodes);
-    patch_numbers.resize(grid.shapes.size(), box.patch + 1);
+    patch_numbers.resize(grid.shapes.size(), cells.patch + 1);
   }
   if (patches.size() > 1) grid.labels.push_back({"patch", std::move(patch_numbers)});
 }
@@ -158,12 +174,12 @@ std::vector<std::vector<std::int64_t>> triangle_cells(std::span<const std::array
   return cells;
 }
 
-void add_triangles(const Problem& problem, const SolvedFields& fields, Grid& grid) {
+void add_triangles(const SolvedFields& fields, Grid& grid) {
   const auto [begin, end] = fields.triangles();
   if (begin == end) return;
   // Knot lines cross each triangle, so no polynomial is exact on it. One degree more than the
   // spline's keeps the error of interpolation below that of the solution.
-  const int degree = problem.basis.degree + 1;
+  const int degree = fields.degree() + 1;
   const auto lattice = triangle_lattice(degree);
   std::vector<Point> reference;
   reference.reserve(lattice.size());
@@ -176,8 +192,10 @@ void add_triangles(const Problem& problem, const SolvedFields& fields, Grid& gri
     BezierConversion(degree, lattice, 1).apply(grid.nodes, first_nodes);
   }
   const auto cells = triangle_cells(lattice, degree, grid.basis == Grid::Basis::linear);
-  for (const std::int64_t first : first_nodes) {
-    for (const auto& steps : cells) grid.add_cell(CellShape::triangle, first, steps);
+  for (std::int64_t t = 0; t < end - begin; ++t) {
+    for (const auto& steps : cells) grid.add_cell(CellShape::triangle, first_nodes[t], steps);
+    if (const auto error = fields.error_in(begin + t))
+      grid.errors.resize(grid.shapes.size(), *error);
   }
 }
 
@@ -214,9 +232,9 @@ int spans_per_cell(const Problem& problem, const SolvedFields& fields) {
   if (std::holds_alternative<Triangulation>(fields.domain())) return 1;
   const auto count_nodes = [&](int merged) {
     double total = 0;
-    for (const std::vector<KnotVector>& patch : fields.knots()) {
+    for (const CellGrid& cells : fields.grids()) {
       double nodes = 1;
-      for (const KnotVector& knots : patch) {
+      for (const KnotVector& knots : cells.knots) {
         const int spans = static_cast<int>(knots.breaks().size()) - 1;
         nodes *= knots.degree() * std::ceil(1.0 * spans / merged) + 1;
       }
@@ -225,7 +243,7 @@ int spans_per_cell(const Problem& problem, const SolvedFields& fields) {
     return total;
   };
   int merged = 1;
-  while (merged < problem.basis.degree && count_nodes(merged) > most_nodes) ++merged;
+  while (merged < fields.degree() && count_nodes(merged) > most_nodes) ++merged;
   return merged;
 }
 
@@ -234,7 +252,7 @@ Grid solution_grid(const Problem& problem, const SolvedFields& fields, int spans
   if (problem.output.cells == Cells::lagrange) grid.basis = Grid::Basis::lagrange;
   if (problem.output.cells == Cells::bezier) grid.basis = Grid::Basis::bezier;
   if (std::holds_alternative<Triangulation>(fields.domain())) {
-    add_triangles(problem, fields, grid);
+    add_triangles(fields, grid);
   } else {
     add_patches(problem, fields, spans_per_cell, grid);
   }

@@ -27,6 +27,7 @@ namespace {
 
 constexpr const char* weights_name = "RationalWeights";
 constexpr const char* degrees_name = "HigherOrderDegrees";
+constexpr const char* errors_name = "estimated_error";
 
 /// Up to this many values, files take the form that most tools read: zlib, inline in well-formed
 /// XML. Past it they take raw LZ4, appended, which is many times faster.
@@ -72,6 +73,7 @@ void set_cells(Grid& grid, vtkUnstructuredGrid& target) {
   for (Grid::Label& label : grid.labels) {
     data.AddArray(borrow<vtkIntArray>(label.name, 1, label.values));
   }
+  if (!grid.errors.empty()) data.AddArray(borrow<vtkDoubleArray>(errors_name, 1, grid.errors));
   if (!grid.degrees.empty()) {
     data.SetHigherOrderDegrees(borrow<vtkIntArray>(degrees_name, 3, grid.degrees));
   }
@@ -203,6 +205,7 @@ std::string pvtu_text(const Grid& grid, const std::vector<std::string>& pieces) 
   }
   std::string cell_arrays = grid.degrees.empty() ? "" : array_element("Int32", degrees_name, 3);
   for (const Grid::Label& label : grid.labels) cell_arrays += array_element("Int32", label.name, 1);
+  if (!grid.errors.empty()) cell_arrays += array_element("Float64", errors_name, 1);
   std::string sources;
   for (const std::string& piece : pieces) {
     sources += fmt::format("    <Piece{}/>\n", attribute("Source", piece));

@@ -32,6 +32,7 @@ struct Grid {
   std::vector<CellShape> shapes;
   std::vector<int> degrees;  ///< three for each cell, or none if the node count tells them
   std::vector<Label> labels;
+  std::vector<double> errors;  ///< the estimate in each cell, or none
   std::string active_scalars;  ///< the name of a node array or a label
   std::string active_vectors;
 

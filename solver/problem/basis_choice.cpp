@@ -103,7 +103,6 @@ double simplex_spline_count(const Problem& problem) {
   return triangles * parts[0] * parts[1] * (degree + 1) * (degree + 2) / 2;
 }
 
-/// Functions that patches share count once for each.
 double b_spline_count(const Problem& problem) {
   const std::array<int, 3> parts = subdivisions(problem);
   const int degree = problem.basis.degree;
@@ -123,9 +122,7 @@ double b_spline_count(const Problem& problem) {
 }
 
 void check_size(const Problem& problem, Findings& findings) {
-  const double components = rules_of(problem).components;
-  const double unknowns =
-      components * (uses_simplex_splines(problem) ? simplex_spline_count : b_spline_count)(problem);
+  const double unknowns = unknown_count(problem);
   const double bytes = unknowns * least_bytes_per_unknown;
   const double at_hand = memory_at_hand() * machine_count();
   if (unknowns > most_unknowns) {
@@ -167,6 +164,11 @@ std::array<int, 3> subdivisions(const Problem& problem) {
                              : given[std::min<std::size_t>(k, given.size() - 1)];
   }
   return parts;
+}
+
+double unknown_count(const Problem& problem) {
+  return rules_of(problem).components *
+         (uses_simplex_splines(problem) ? simplex_spline_count : b_spline_count)(problem);
 }
 
 std::optional<double> wanted_accuracy(const Problem& problem) {

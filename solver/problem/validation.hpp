@@ -27,6 +27,9 @@ std::string basis_name(const Problem& problem);
 /// basis.subdivisions for each direction, with the default filled in.
 std::array<int, 3> subdivisions(const Problem& problem);
 
+/// On that mesh. Functions that patches share count once for each.
+double unknown_count(const Problem& problem);
+
 /// What the mesh is refined to; none if the problem fixes its mesh.
 std::optional<double> wanted_accuracy(const Problem& problem);
 

@@ -72,11 +72,11 @@ void Strategy::list_options() {
   if (wish.method == Wish::direct || is_compressed_) return;
   if (wish.method == Wish::automatic && direct.seconds < unnoticed_seconds) return;
 
-  if (!has_multigrid) {
-    if (wish.method == Wish::iterative) options_.push_back(costs.factorisation(Kind::schwarz));
-    return;
+  if (has_multigrid) {
+    options_.push_back(costs.multigrid());
+  } else if (wish.method == Wish::iterative) {
+    options_.push_back(costs.factorisation(Kind::schwarz));
   }
-  options_.push_back(costs.multigrid());
   if (wish.assembly == SolverOptions::Assembly::gauss || user_chooses_preconditioner() ||
       users_multigrid_levels()) {
     return;

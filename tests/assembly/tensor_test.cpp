@@ -175,8 +175,7 @@ double field_at(const Space& space, const Coefficients& vector, const CellPoint&
 Coefficients tilted_plane(const PatchSpace& space, int components) {
   Coefficients plane = zeros(space, components);
   for (const PatchBasis& basis : space.bases()) {
-    const Patch fine =
-        space.domain().patches()[basis.region()].refined(space.knots()[basis.region()]);
+    const Patch fine = space.domain().patches()[basis.region()].refined(basis.knots());
     for (int i = 0; i < basis.size(); ++i) {
       plane(basis.number(i), 0) = 1 + 2 * fine.points()[i][0] - 3 * fine.points()[i][1];
     }
@@ -324,7 +323,10 @@ TEST_CASE("A plate with its joints is symmetric and positive, and moves rigidly 
       CHECK(inner(u, on_u) > 0);
       CHECK(std::abs(inner(v, on_u) - inner(u, forces(v))) < 1e-12 * inner(u, on_u));
       // A thick plate's space repeats the knots of its joints, which a patch cannot.
-      if (space.knots() != mesh.knots) continue;
+      const auto is_cut = [&](const PatchBasis& basis) {
+        return basis.knots() != mesh.knots[basis.region()];
+      };
+      if (std::ranges::any_of(space.bases(), is_cut)) continue;
       CHECK(std::abs(inner(tilted_plane(space, physics.component_count()), on_u)) <
             1e-11 * inner(u, on_u));
     }

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <splinefem/solver/meshing/meshing.hpp>
+
+namespace splinefem::detail {
+
+/// B-splines on equal parts of the geometry's spans, as the model's problem gives them.
+std::unique_ptr<const Meshing> uniform_meshing(std::shared_ptr<const Model> model);
+
+/// B-splines that can be refined anywhere, at first on cells that follow the shape of the domain
+/// and are no larger than `least_parts` make them.
+std::unique_ptr<const Meshing> shaped_meshing(std::shared_ptr<const Model> model,
+                                              const std::array<int, 3>& least_parts);
+/// The same, at first with exactly these parts of each span, which 4 must divide.
+std::unique_ptr<const Meshing> spline_meshing(std::shared_ptr<const Model> model,
+                                              const std::array<int, 3>& parts);
+/// The largest ratio of the sides of a cell, roughly.
+double elongation(const MultiPatch& domain, const std::array<int, 3>& parts);
+
+/// Simplex splines on the model's triangles.
+std::unique_ptr<const Meshing> triangle_meshing(std::shared_ptr<const Model> model);
+
+}  // namespace splinefem::detail
