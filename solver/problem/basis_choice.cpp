@@ -17,6 +17,8 @@ namespace {
 
 constexpr int highest_degree = 10;
 constexpr double default_accuracy = 0.01;
+constexpr double finest_accuracy = 1e-12;
+constexpr double coarsest_accuracy = 0.5;
 /// What the leanest solver needs, with no matrix at all.
 constexpr double least_bytes_per_unknown = 150;
 /// PETSc's indices have 32 bits.
@@ -64,6 +66,22 @@ void check_subdivisions(const Problem& problem, Findings& findings) {
                        dimension(problem.domain), parts.size()));
   } else if (std::holds_alternative<Triangulation>(problem.domain) && fewest != most) {
     reject("must be one number for a triangle mesh");
+  }
+}
+
+void check_refinement(const BasisOptions& basis, Findings& findings) {
+  const double accuracy = basis.accuracy.value_or(default_accuracy);
+  if (!(accuracy >= finest_accuracy && accuracy <= coarsest_accuracy)) {
+    std::string cause = fmt::format("must be from {} to {}, but is {}", finest_accuracy,
+                                    coarsest_accuracy, accuracy);
+    if (accuracy > coarsest_accuracy && accuracy <= 100 * coarsest_accuracy) {
+      cause += fmt::format("; it is a fraction: for {:g}%, write {:g}", accuracy, accuracy / 100);
+    }
+    findings.mistake("basis.accuracy", cause);
+  }
+  if (basis.max_dofs && *basis.max_dofs < 1) {
+    findings.mistake("basis.max_dofs",
+                     fmt::format("must be at least 1, but is {}", *basis.max_dofs));
   }
 }
 
@@ -143,6 +161,7 @@ void check_size(const Problem& problem, Findings& findings) {
 void check_basis(const Problem& problem, Findings& findings) {
   check_degree(problem, findings);
   check_subdivisions(problem, findings);
+  check_refinement(problem.basis, findings);
   if (findings.failed("geometry")) return;
   check_type(problem, findings);
   if (const auto* patches = std::get_if<MultiPatch>(&problem.domain)) {

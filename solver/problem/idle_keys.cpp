@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
 namespace splinefem::detail {
@@ -66,12 +67,24 @@ void add_analysis_reasons(const Problem& problem, Reasons& reasons) {
   }
 }
 
+void add_mesh_reasons(const Problem& problem, Reasons& reasons) {
+  const bool refines = wanted_accuracy(problem).has_value();
+  reasons.add(
+      !refines, {"basis.max_dofs"},
+      fmt::format("on a mesh that {} fixes; give basis.accuracy to refine it",
+                  problem.basis.subdivisions.empty() ? "output.matrices" : "basis.subdivisions"));
+  reasons.add(refines && !problem.solver.estimate, {"solver.estimate"},
+              "on a mesh that is refined, which takes the estimate; basis.subdivisions without "
+              "basis.accuracy fixes the mesh");
+}
+
 }  // namespace
 
 void warn_of_idle_keys(const Problem& problem, Findings& findings) {
   Reasons reasons;
   add_equation_reasons(problem, reasons);
   add_analysis_reasons(problem, reasons);
+  add_mesh_reasons(problem, reasons);
   reasons.add(problem.analysis == Analysis::statics &&
                   problem.solver.method == SolverOptions::Method::direct,
               {"solver.tolerance"}, "with the direct method");

@@ -123,7 +123,7 @@ const std::vector<TableKeys>& known_tables() {
       {"geometry.patch",
        true,
        {"degree", "knots", "points", "weights", "left", "right", "bottom", "top"}},
-      {"basis", false, {"type", "degree", "subdivisions", "continuity"}},
+      {"basis", false, {"type", "degree", "subdivisions", "continuity", "accuracy", "max_dofs"}},
       {"material", false, material_keys_and("region")},
       {"material.region", true, material_keys_and("on")},
       {"load", false, {"source", "pressure", "gravity", "point", "membrane"}},
@@ -135,7 +135,7 @@ const std::vector<TableKeys>& known_tables() {
       {"exact", false, {"solution"}},
       {"probe", true, {"name", "at"}},
       {"line", true, {"name", "from", "to", "points"}},
-      {"solver", false, {"method", "tolerance", "assembly"}},
+      {"solver", false, {"method", "tolerance", "assembly", "estimate"}},
       {"output", false, {"vtk", "cells", "matrices"}},
   };
   return tables;

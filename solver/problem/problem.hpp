@@ -1,13 +1,13 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <cstdint>
 #include <splinefem/assembly/field.hpp>
 #include <splinefem/meshes/domain.hpp>
 

@@ -36,15 +36,26 @@ Point required_point(const Value& value, int dimension) {
   return value.required("give the point's coordinates").point(dimension).value_or(Point{});
 }
 
+std::optional<double> read_accuracy(const Value& value) {
+  // As a formula, "1%" would only be told that it holds a strange character.
+  if (value.is(Entry::Kind::text) && value.text()->find('%') != std::string::npos) {
+    return value.reject("must be a fraction, not a percentage: for 1%, write 0.01");
+  }
+  return value.number();
+}
+
 BasisOptions read_basis(const Value& table) {
   BasisOptions basis;
   choose(basis.type, table["type"]);
   assign(basis.degree, table["degree"].integer());
+  basis.keeps_degree = static_cast<bool>(table["degree"]);
   assign(basis.subdivisions, table["subdivisions"].list(&Value::integer));
   if (table["subdivisions"] && table["subdivisions"].items().empty()) {
     table["subdivisions"].reject("is an empty list");
   }
   basis.continuity = table["continuity"].integer();
+  basis.accuracy = read_accuracy(table["accuracy"]);
+  basis.max_dofs = table["max_dofs"].integer();
   return basis;
 }
 
@@ -98,6 +109,7 @@ void read_options(const Value& root, Problem& problem) {
   choose(problem.solver.method, root["solver"]["method"]);
   choose(problem.solver.assembly, root["solver"]["assembly"]);
   assign(problem.solver.tolerance, root["solver"]["tolerance"].number());
+  assign(problem.solver.estimate, root["solver"]["estimate"].flag());
   assign(problem.output.vtk, root["output"]["vtk"].flag());
   choose(problem.output.cells, root["output"]["cells"]);
   assign(problem.output.matrices, root["output"]["matrices"].flag());

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <optional>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem::detail {

@@ -237,6 +237,8 @@ TEST_CASE("a key without effect gets a warning") {
       {"material.density=1", "material.density: has no effect"},
       {"material.region={on=1, conductivity=2}", "material.region.0.conductivity: has no effect"},
       {"problem.count=3", "problem.count: has no effect"},
+      {"basis={subdivisions=4, max_dofs=100}", "max_dofs: has no effect on a mesh that basis.sub"},
+      {"solver.estimate=false", "solver.estimate: has no effect on a mesh that is refined"},
       {"geometry.radius=1", "geometry.radius: has no effect"},
       {"parameters.t=1", "no formula uses it"},
       {"boundary.1={on='all', type='free'}", "case.toml:12: boundary.0: has no effect"},
@@ -245,6 +247,47 @@ TEST_CASE("a key without effect gets a warning") {
   CAPTURE(change, warnings);
   REQUIRE(warnings.size() == 1);
   CHECK_THAT(warnings[0], Contains(words));
+}
+
+TEST_CASE("the file says whether its mesh is kept or refined") {
+  const auto wanted = [](const Strings& overrides) {
+    const Problem problem = parsed(plate, overrides);
+    CHECK(problem.warnings.empty());
+    return wanted_accuracy(problem);
+  };
+  CHECK(wanted({"solver.estimate=true", "basis.max_dofs=500"}) == 0.01);
+  CHECK(wanted({"basis.accuracy=1e-12"}) == 1e-12);
+  CHECK(wanted({"basis={accuracy=0.5, subdivisions=4, max_dofs=500}"}) == 0.5);
+  CHECK_FALSE(wanted({"basis.subdivisions=4", "solver.estimate=false"}));
+  CHECK_FALSE(wanted({"output.matrices=true"}));
+
+  CHECK(parsed(plate, {"basis.max_dofs=1e5"}).basis.max_dofs == 100'000);
+  CHECK_FALSE(parsed(plate, {"solver.estimate=false"}).solver.estimate);
+  CHECK_FALSE(parsed(plate).basis.keeps_degree);
+  CHECK(parsed(plate, {"basis.degree=3"}).basis.keeps_degree);
+  CHECK(parsed(plate + "[basis]\ndegree = 4").basis.keeps_degree);
+}
+
+TEST_CASE("an accuracy or a size out of range is refused") {
+  const auto [change, words] = GENERATE(table<std::string, std::string>({
+      {"basis.accuracy=1", "for 1%, write 0.01"},
+      {"basis.accuracy=5", "for 5%, write 0.05"},
+      {"basis.accuracy=2%", "not a percentage"},
+      {"basis.accuracy=0", "must be from 1e-12 to 0.5, but is 0"},
+      {"basis.accuracy=1e-13", "must be from 1e-12 to 0.5"},
+      {"basis.max_dofs=0", "must be at least 1"},
+      {"basis.max_dofs=10.5", "must be a whole number"},
+      {"solver.estimate=maybe", "must be true or false"},
+  }));
+  const Strings found = mistakes(plate, {change});
+  CAPTURE(change, found);
+  REQUIRE(found.size() == 1);
+  CHECK_THAT(found[0], Contains(words));
+
+  Problem problem = parsed(plate);
+  problem.basis.accuracy = NAN;
+  problem.basis.max_dofs = -1;
+  CHECK_THROWS_WITH(validate(problem), Contains("basis.accuracy") && Contains("basis.max_dofs"));
 }
 
 TEST_CASE("boundaries are selected by name, number, side or formula") {
