@@ -20,7 +20,8 @@ target_link_libraries(splinefem_solver
 set_source_files_properties(cli/command_line.cpp
   PROPERTIES COMPILE_DEFINITIONS SPLINEFEM_VERSION="${PROJECT_VERSION}")
 # Reports take no time to run, and twice as long to compile when optimised.
-set_source_files_properties(cli/arguments.cpp output/json_reports.cpp
+set_source_files_properties(
+  cli/arguments.cpp output/json_objects.cpp output/json_reports.cpp study/study_json.cpp
   PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(splinefem cli/main.cpp)

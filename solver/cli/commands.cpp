@@ -12,11 +12,12 @@
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/staged_folder.hpp>
-#include <splinefem/solver/output/study_page.hpp>
-#include <splinefem/solver/output/study_tables.hpp>
 #include <splinefem/solver/output/summary.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
+#include <splinefem/solver/study/study_json.hpp>
+#include <splinefem/solver/study/study_page.hpp>
+#include <splinefem/solver/study/study_tables.hpp>
 
 namespace splinefem::detail {
 namespace {

@@ -6,15 +6,12 @@
 #include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/output/outline.hpp>
 #include <splinefem/solver/output/run_report.hpp>
-#include <splinefem/solver/output/study.hpp>
 
 namespace splinefem::detail {
 
 // What each command prints with --json; docs/command-line.md lists the keys.
 
 std::string run_json(const Problem& problem, const RunReport& report);
-std::string study_json(const Problem& problem, const Study& study,
-                       const std::vector<std::string>& files);
 std::string check_json(const Problem& problem, const Inspection& inspection, const Outline& outline,
                        const std::vector<std::string>& files);
 std::string files_json(const std::vector<std::string>& files,

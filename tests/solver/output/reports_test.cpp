@@ -7,8 +7,8 @@
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/output/staged_folder.hpp>
-#include <splinefem/solver/output/study.hpp>
 #include <splinefem/solver/output/text.hpp>
+#include <splinefem/solver/study/study.hpp>
 
 #include "scratch_folder.hpp"
 

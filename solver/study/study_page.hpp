@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include <splinefem/solver/output/study.hpp>
+#include <splinefem/solver/study/study.hpp>
 
 namespace splinefem::detail {
 

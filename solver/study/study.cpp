@@ -1,4 +1,4 @@
-#include <splinefem/solver/output/study.hpp>
+#include <splinefem/solver/study/study.hpp>
 
 #include <fmt/format.h>
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include <splinefem/solver/output/study.hpp>
 #include <splinefem/solver/output/text.hpp>
+#include <splinefem/solver/study/study.hpp>
 
 namespace splinefem::detail {
 

@@ -1,4 +1,4 @@
-#include <splinefem/solver/output/study_tables.hpp>
+#include <splinefem/solver/study/study_tables.hpp>
 
 #include <fmt/format.h>
 

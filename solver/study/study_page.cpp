@@ -1,4 +1,4 @@
-#include <splinefem/solver/output/study_page.hpp>
+#include <splinefem/solver/study/study_page.hpp>
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
-#include <splinefem/solver/output/study_tables.hpp>
 #include <splinefem/solver/output/summary.hpp>
+#include <splinefem/solver/study/study_tables.hpp>
 
 namespace splinefem::detail {
 namespace {
