@@ -123,9 +123,11 @@ void check_command(const Arguments& arguments, Console& console) {
   folder.commit();
 
   constexpr std::array measures{"Length", "Area", "Volume"};
-  const std::string verdict = fmt::format(
-      "\n{} {:.9g}\nNo mistake found. A run needs about {} ({})\n",
-      measures.at(geometry.dimension - 1), found.measure, memory_text(found.bytes), found.method);
+  const std::string verdict =
+      fmt::format("\n{} {:.9g}\n{}No mistake found. {} needs about {} ({})\n",
+                  measures.at(geometry.dimension - 1), found.measure, mesh_line(problem),
+                  wanted_accuracy(problem) ? "The first mesh" : "A run", memory_text(found.bytes),
+                  found.method);
   console.report(heading(problem, found.degree, found.elements, found.dofs) +
                      outline_text(geometry) + verdict + files_line(arguments.folder, files),
                  check_json(problem, found, geometry, files));

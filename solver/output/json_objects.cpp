@@ -40,6 +40,74 @@ void add_forces(const Results& results, Json& json) {
   if (results.absorbed) json["absorbed"] = *results.absorbed;
 }
 
+/// Shaped like the result, less the values that have no estimate.
+Json estimated_errors(const Results& results) {
+  Json json = Json::object();
+  if (results.integral_error) json["integral"] = *results.integral_error;
+  for (const ProbeResult& probe : results.probes) {
+    for (const Quantity& quantity : probe.quantities) {
+      if (quantity.errors.empty() || !quantity.singularity.empty()) continue;
+      json["probes"][probe.name][quantity.name] =
+          quantity.is_vector ? Json(quantity.errors) : Json(quantity.errors.front());
+    }
+  }
+  const auto has_error = [](const auto& value) { return value.error && value.singularity.empty(); };
+  for (const Extreme& extreme : results.extremes) {
+    if (has_error(extreme)) json["extremes"][extreme.name]["value"] = *extreme.error;
+  }
+  if (!results.omega_errors.empty()) json["omega"] = results.omega_errors;
+  if (!results.frequency_errors.empty()) json["frequency"] = results.frequency_errors;
+  if (!results.load_factor_errors.empty()) json["load_factors"] = results.load_factor_errors;
+
+  if (results.reaction_error) json["reaction"] = *results.reaction_error;
+  for (const Reaction& edge : results.edge_reactions) {
+    if (has_error(edge)) json["reactions"]["edges"][edge.name] = *edge.error;
+  }
+  for (const Reaction& support : results.support_reactions) {
+    if (has_error(support)) json["reactions"]["supports"][support.name] = *support.error;
+  }
+  if (results.foundation_reaction_error) {
+    json["reactions"]["foundation"] = *results.foundation_reaction_error;
+  }
+  for (const Reaction& edge : results.outflows) {
+    if (has_error(edge)) json["outflow"][edge.name] = *edge.error;
+  }
+  if (results.absorbed_error) json["absorbed"] = *results.absorbed_error;
+  return json;
+}
+
+/// Apart from the values, since scripts take all that a probe or `reactions` holds for numbers.
+void add_singularities(const Results& results, Json& json) {
+  const auto marks = [&]() -> Json& { return json["singularities"]; };
+  for (const ProbeResult& probe : results.probes) {
+    for (const Quantity& quantity : probe.quantities) {
+      if (quantity.singularity.empty()) continue;
+      marks()["probes"][probe.name][quantity.name] = quantity.singularity;
+    }
+  }
+  for (const Reaction& edge : results.edge_reactions) {
+    if (!edge.singularity.empty()) marks()["reactions"]["edges"][edge.name] = edge.singularity;
+  }
+  for (const Reaction& support : results.support_reactions) {
+    if (support.singularity.empty()) continue;
+    marks()["reactions"]["supports"][support.name] = support.singularity;
+  }
+  for (const Reaction& edge : results.outflows) {
+    if (!edge.singularity.empty()) marks()["outflow"][edge.name] = edge.singularity;
+  }
+}
+
+void add_accuracy(const Results& results, Json& json) {
+  if (!results.accuracy) return;
+  json["estimated_errors"] = estimated_errors(results);
+  json["accuracy"] = *results.accuracy;
+  if (results.wanted_accuracy) json["wanted_accuracy"] = *results.wanted_accuracy;
+  json["refinements"] = Json::array();
+  for (const RefinementStep& step : results.refinements) {
+    json["refinements"].push_back({{"dofs", step.dofs}, {"accuracy", step.accuracy}});
+  }
+}
+
 }  // namespace
 
 std::string dump(const Json& json) {
@@ -69,6 +137,8 @@ Json run_object(const Problem& problem, const RunReport& report) {
   json["measure"] = results.measure;
   add_values(results, json);
   add_forces(results, json);
+  add_singularities(results, json);
+  add_accuracy(results, json);
   json["solver"]["method"] = results.solver.method;
   json["solver"]["description"] = results.solver.description;
   json["solver"]["iterations"] = results.solver.iterations;

@@ -1,6 +1,7 @@
 #include <splinefem/solver/output/json_reports.hpp>
 
 #include <splinefem/solver/output/json_objects.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -55,6 +56,7 @@ std::string check_json(const Problem& problem, const Inspection& inspection, con
   json["measure"] = inspection.measure;
   json["solver"]["description"] = inspection.method;
   json["estimated_bytes"] = static_cast<std::int64_t>(inspection.bytes);
+  if (const auto wanted = wanted_accuracy(problem)) json["wanted_accuracy"] = *wanted;
   add_outline(outline, json);
   json["files"] = files;
   json["warnings"] = inspection.warnings;

@@ -10,6 +10,11 @@ double relative_noise(const Problem& problem) {
   return 10 * std::clamp(problem.solver.tolerance, 1e-12, 1e-8);
 }
 
+double integral_noise(const Problem& problem, const Results& results) {
+  const double peak = results.extremes.empty() ? 0 : std::abs(results.extremes.front().value);
+  return relative_noise(problem) * std::max(std::abs(*results.integral), peak * results.measure);
+}
+
 double typical_length(const Results& results) {
   return std::pow(results.measure, 1.0 / results.dimension);
 }

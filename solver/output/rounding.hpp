@@ -28,6 +28,9 @@ class ProbeNoise {
   std::map<std::string, std::string> unit_of_name_;
 };
 
+/// That size for the integral, which the results must have.
+double integral_noise(const Problem& problem, const Results& results);
+
 /// The side of a cube as large as the domain.
 double typical_length(const Results& results);
 

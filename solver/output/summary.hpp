@@ -18,6 +18,9 @@ std::string problem_kind(const Problem& problem);
 /// The title, the kind of problem and the size of its space.
 std::string heading(const Problem& problem, int degree, std::int64_t elements, std::int64_t dofs);
 
+/// Whether a run keeps the problem's mesh, or refines it.
+std::string mesh_line(const Problem& problem);
+
 /// The line that says where the files went.
 std::string files_line(const std::filesystem::path& folder, const std::vector<std::string>& files);
 

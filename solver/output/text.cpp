@@ -12,10 +12,7 @@ std::ptrdiff_t count_letters(const std::string& utf8) {
   return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xc0) != 0x80; });
 }
 
-}  // namespace
-
-std::string aligned(const Table& table) {
-  if (table.size() < 2) return {};
+std::vector<std::ptrdiff_t> column_widths(const Table& table) {
   std::vector<std::ptrdiff_t> widths;
   for (const auto& row : table) {
     widths.resize(std::max(widths.size(), row.size()));
@@ -23,6 +20,14 @@ std::string aligned(const Table& table) {
       widths[c] = std::max(widths[c], count_letters(row[c]));
     }
   }
+  return widths;
+}
+
+}  // namespace
+
+std::string aligned(const Table& table) {
+  if (table.size() < 2) return {};
+  const std::vector<std::ptrdiff_t> widths = column_widths(table);
   std::string text = "\n";
   for (const auto& row : table) {
     std::string line;
@@ -30,6 +35,23 @@ std::string aligned(const Table& table) {
       line += "  " + row[c] + std::string(widths[c] - count_letters(row[c]), ' ');
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return text;
+}
+
+std::string aligned_within(const Table& table, std::ptrdiff_t width) {
+  const std::vector<std::ptrdiff_t> widths = column_widths(table);
+  std::string text;
+  for (std::size_t first = 1, end = 1; first < widths.size(); first = end) {
+    std::ptrdiff_t used = 2 + widths[0] + 2 + widths[end++];
+    while (end < widths.size() && used + 2 + widths[end] <= width) used += 2 + widths[end++];
+    Table block;
+    for (const auto& row : table) {
+      block.push_back({row.front()});
+      for (std::size_t c = first; c < std::min(end, row.size()); ++c)
+        block.back().push_back(row[c]);
+    }
+    text += aligned(block);
   }
   return text;
 }

@@ -14,6 +14,9 @@ using Table = std::vector<std::vector<std::string>>;
 /// Indented columns for a terminal, after an empty line. Empty for a table with only a heading.
 std::string aligned(const Table& table);
 
+/// The same in as many blocks as fit the width, each of which repeats the first column.
+std::string aligned_within(const Table& table, std::ptrdiff_t width);
+
 /// Quoted where need be, and never in a form that a spreadsheet would run as a formula.
 std::string csv_text(std::string_view text);
 /// Rows of cells that are numbers, or have been through csv_text().

@@ -49,23 +49,13 @@ void write_vtk(const Problem& problem, const SolvedFields& fields, int spans_per
   });
 }
 
-std::string line_csv(const LineResult& line, const Point& from, int dimension) {
-  Table table{{"distance"}};
-  for (int k = 0; k < dimension; ++k) table[0].emplace_back(1, "xyz"[k]);
-  for (const ProbeResult& point : line.points) {
-    const Point& at = point.at;
-    std::vector<double> row{distance(from, at)};
-    row.insert(row.end(), at.begin(), at.begin() + dimension);
-    for (const Quantity& quantity : point.quantities) {
-      for (std::size_t c = 0; c < quantity.components.size(); ++c) {
-        row.push_back(quantity.components[c]);
-        if (table.size() == 1) table[0].push_back(component_name(quantity, c));
-      }
-    }
-    table.emplace_back();
-    for (const double value : row) table.back().push_back(fmt::format("{}", value));
-  }
-  return csv_rows(table);
+std::string value_cell(const Quantity& quantity, std::size_t component) {
+  return fmt::to_string(quantity.components[component]);
+}
+
+std::string error_cell(const Quantity& quantity, std::size_t component) {
+  if (component >= quantity.errors.size() || !quantity.singularity.empty()) return {};
+  return fmt::to_string(quantity.errors[component]);
 }
 
 /// "line_NAME.csv", with nothing in NAME that means something in a path.
@@ -84,12 +74,34 @@ void write_lines(const Problem& problem, const Results& results, const StagedFol
   std::set<std::string> taken;
   for (std::size_t n = 0; n < results.lines.size(); ++n) {
     const LineResult& line = results.lines[n];
-    folder.write(line_file(line.name, taken),
-                 line_csv(line, problem.lines.at(n).from, results.dimension));
+    folder.write(
+        line_file(line.name, taken),
+        line_csv(line, problem.lines.at(n).from, results.dimension, results.accuracy.has_value()));
   }
 }
 
 }  // namespace
+
+std::string line_csv(const LineResult& line, const Point& from, int dimension, bool with_errors) {
+  Table table{{"distance"}};
+  for (int k = 0; k < dimension; ++k) table[0].emplace_back(1, "xyz"[k]);
+  for (const ProbeResult& point : line.points) {
+    std::vector<std::string> row{fmt::to_string(distance(from, point.at))};
+    for (int k = 0; k < dimension; ++k) row.push_back(fmt::to_string(point.at[k]));
+    const auto add_columns = [&](const char* suffix, const auto& cell) {
+      for (const Quantity& quantity : point.quantities) {
+        for (std::size_t c = 0; c < quantity.components.size(); ++c) {
+          row.push_back(cell(quantity, c));
+          if (table.size() == 1) table[0].push_back(component_name(quantity, c) + suffix);
+        }
+      }
+    };
+    add_columns("", value_cell);
+    if (with_errors) add_columns("_error", error_cell);
+    table.push_back(std::move(row));
+  }
+  return csv_rows(table);
+}
 
 double peak_bytes() {
   rusage usage{};

@@ -54,9 +54,12 @@ std::vector<Tracked> tracked_values(const Problem& problem, const Results& resul
     }
   }
   if (results.integral) {
-    const double peak = results.extremes.empty() ? 0 : std::abs(results.extremes.front().value);
-    const double scale = std::max(std::abs(*results.integral), peak * results.measure);
-    tracked.push_back({"integral", {"integral"}, false, *results.integral, noise * scale, energy});
+    tracked.push_back({"integral",
+                       {"integral"},
+                       false,
+                       *results.integral,
+                       integral_noise(problem, results),
+                       energy});
   }
   const auto add_list = [&](const char* key, const char* label, const std::vector<double>& values,
                             int order) {

@@ -267,6 +267,14 @@ class Others(ProgramTest):
         self.assertEqual(self.names("plate.out"), ["geometry.vtu"])
         self.call("check", "plate.toml", "--set", "boundary=[{on='north', type='clamped'}]", status=2)
 
+    def test_check_says_whether_the_mesh_is_kept(self):
+        (self.folder / "unit.toml").write_text(UNIT_PLATE)
+        self.assertIn("A run keeps this mesh", self.call("check", "unit.toml").stdout)
+        self.assertNotIn("wanted_accuracy", self.results("check", "unit.toml"))
+        refined = ("check", "unit.toml", "--set", "basis.accuracy=0.002")
+        self.assertIn("first mesh: a run refines it to an accuracy of 0.2%", self.call(*refined).stdout)
+        self.assertEqual(self.results(*refined)["wanted_accuracy"], 0.002)
+
     def test_exported_geometry_gives_the_same_results(self):
         case = EXAMPLES / "plate_patches.toml"
         wanted = self.results("run", case)["integral"]
