@@ -43,6 +43,7 @@ po::options_description options() {
   add("set", po::value<Words>()->value_name("KEY=VALUE"), "override a key, as in basis.degree=4");
   add("levels", text("N"), "study: meshes for each degree (default: 4)");
   add("degrees", text("2,3,4"), "study: degrees (default: the file's)");
+  add("adaptive", "study: also refine adaptively, and compare");
   add("json", "print the results as JSON, and nothing else on stdout");
   add("quiet,q", "print only warnings and errors");
   add("help,h", "print this text");
@@ -135,9 +136,10 @@ Arguments parse_arguments(Words words) {
                          : std::filesystem::path(operands[1]).stem().string() + ".out";
   if (arguments.folder.empty()) throw InputError("--output: the folder's name is empty");
   arguments.overrides = list("set");
+  arguments.adaptive = given.contains("adaptive");
   arguments.json = given.contains("json");
   arguments.quiet = given.contains("quiet");
-  for (const char* name : {"levels", "degrees"}) {
+  for (const char* name : {"levels", "degrees", "adaptive"}) {
     if (given.contains(name) && arguments.command != Command::study) {
       throw InputError(fmt::format("--{} is an option of 'splinefem study' only", name));
     }

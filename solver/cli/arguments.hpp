@@ -17,6 +17,7 @@ struct Arguments {
   std::vector<std::string> petsc;
   int levels = 4;
   std::vector<int> degrees;  ///< none for the problem's own
+  bool adaptive = false;
   bool json = false;
   bool quiet = false;
 };

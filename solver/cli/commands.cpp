@@ -15,6 +15,7 @@
 #include <splinefem/solver/output/summary.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
+#include <splinefem/solver/study/series.hpp>
 #include <splinefem/solver/study/study_json.hpp>
 #include <splinefem/solver/study/study_page.hpp>
 #include <splinefem/solver/study/study_tables.hpp>
@@ -42,25 +43,13 @@ Problem read_on_every_rank(const Arguments& arguments, Console& console) {
   return std::move(*problem);
 }
 
-void double_subdivisions(Problem& problem) {
-  std::vector<int>& counts = problem.basis.subdivisions;
-  if (counts.empty()) counts = {subdivisions(problem)[0]};
-  for (int& count : counts) count *= 2;
-}
-
-void run_series(const Runtime& runtime, Problem problem, int levels, Console& console,
-                Study& study) {
-  problem.output.matrices = false;
-  for (int level = 1; level <= levels; ++level) {
-    const std::string stage = fmt::format("degree {}, level {}: ", problem.basis.degree, level);
-    Results results = solve(runtime, problem, [&](const std::string& text) {
-                        console.progress(stage + text);
-                      }).results;
-    console.warn(results.warnings);
-    if (level == 1) study.series.emplace_back();
-    add_level(study.series.back(), problem, {std::move(results), 0, peak_bytes()});
-    double_subdivisions(problem);
-  }
+/// A study's coarse meshes and its limit on the size are meant, and its tables show their errors.
+std::vector<std::string> without_accuracy_advice(std::vector<std::string> warnings) {
+  std::erase_if(warnings, [](const std::string& text) {
+    return text.find("basis.accuracy") != std::string::npos ||
+           text.find("basis.max_dofs") != std::string::npos;
+  });
+  return warnings;
 }
 
 void report_study(const Problem& problem, const Study& study, const Arguments& arguments,
@@ -71,7 +60,7 @@ void report_study(const Problem& problem, const Study& study, const Arguments& a
     const std::string json = study_json(problem, study, files);
     StagedFolder folder(arguments.folder, "study", notes_on(console));
     folder.write(files[0], json);
-    folder.write(files[1], study_csv(study));
+    folder.write(files[1], study_csv(problem, study));
     folder.write(files[2], study_page(problem, study));
     folder.commit();
     console.report(study_summary(problem, study) + files_line(arguments.folder, files), json);
@@ -95,11 +84,17 @@ void study_command(const Runtime& runtime, const Arguments& arguments, Console& 
   Problem problem = read_on_every_rank(arguments, console);
   std::vector<int> degrees = arguments.degrees;
   if (degrees.empty()) degrees = {problem.basis.degree};
+  const SolveRun solve_run = [&](const Problem& run, const std::string& name) {
+    const auto tell = [&](const std::string& text) { console.progress(name + ": " + text); };
+    Results results = solve(runtime, run, tell).results;
+    console.warn(arguments.adaptive ? without_accuracy_advice(results.warnings) : results.warnings);
+    return RunReport{std::move(results), 0, peak_bytes()};
+  };
   Study study;
   try {
     for (const int degree : degrees) {
       problem.basis.degree = degree;
-      run_series(runtime, problem, arguments.levels, console, study);
+      add_series(study, problem, {arguments.levels, arguments.adaptive}, solve_run);
     }
   } catch (const std::exception& error) {
     // Only an Error is sure to reach every rank.

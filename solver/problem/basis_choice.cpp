@@ -17,8 +17,6 @@ namespace {
 
 constexpr int highest_degree = 10;
 constexpr double default_accuracy = 0.01;
-constexpr double finest_accuracy = 1e-12;
-constexpr double coarsest_accuracy = 0.5;
 /// What the leanest solver needs, with no matrix at all.
 constexpr double least_bytes_per_unknown = 150;
 /// PETSc's indices have 32 bits.

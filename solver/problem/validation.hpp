@@ -30,6 +30,10 @@ std::array<int, 3> subdivisions(const Problem& problem);
 /// On that mesh. Functions that patches share count once for each.
 double unknown_count(const Problem& problem);
 
+/// The range of basis.accuracy.
+constexpr double finest_accuracy = 1e-12;
+constexpr double coarsest_accuracy = 0.5;
+
 /// What the mesh is refined to; none if the problem fixes its mesh.
 std::optional<double> wanted_accuracy(const Problem& problem);
 

@@ -98,6 +98,14 @@ std::optional<Limit> extrapolate(double coarse, double middle, double fine, doub
   return Limit{fine + step / (ratio - 1), std::abs(step) / (trusted - 1), std::log2(ratio)};
 }
 
+int accuracy_order(const Problem& problem, int degree) {
+  if (problem.analysis != Analysis::statics) return energy_order(problem, degree);
+  // Extremes go up to u or the moments; probes and lines add the flux or the shear forces.
+  const bool has_points = !problem.probes.empty() || !problem.lines.empty();
+  const int derivatives = 2 * rules_of(problem).order - (has_points ? 1 : 2);
+  return std::max(1, norm_order(problem, degree, derivatives));
+}
+
 void add_level(Series& series, const Problem& problem, RunReport report) {
   const Results& results = report.results;
   const auto parts = subdivisions(problem);

@@ -51,10 +51,17 @@ struct Level {
 /// The levels of one degree, from coarse to fine.
 using Series = std::vector<Level>;
 
+/// The runs of one degree, each refined to a tighter accuracy than the last.
+using AdaptiveSeries = std::vector<RunReport>;
+
 struct Study {
   std::vector<Series> series;
-  std::string failure;  ///< why it stopped early, if it did
+  std::vector<AdaptiveSeries> adaptive;  ///< if asked for, one beside each of `series`
+  std::string failure;                   ///< why it stopped early, if it did
 };
+
+/// The order expected of Results::accuracy: that of the reported value that converges most slowly.
+int accuracy_order(const Problem& problem, int degree);
 
 /// Adds a run that is twice as fine as the series' last, with its rates and limits.
 void add_level(Series& series, const Problem& problem, RunReport report);

@@ -1,6 +1,7 @@
 #include <splinefem/solver/study/study_json.hpp>
 
 #include <splinefem/solver/output/json_objects.hpp>
+#include <splinefem/solver/study/comparison.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -31,6 +32,22 @@ Json level_object(const Problem& problem, const Level& level, std::size_t index)
   return json;
 }
 
+void add_adaptive_keys(const Problem& problem, const Study& study, Json& json) {
+  json["adaptive_runs"] = Json::array();
+  for (std::size_t k = 0; k < study.adaptive.size(); ++k) {
+    for (const RunReport& run : study.adaptive[k]) {
+      json["adaptive_runs"].push_back(run_object(problem, run));
+    }
+    Json& slopes = json["slopes"].emplace_back();
+    slopes["degree"] = study.series[k].front().report.results.degree;
+    for (const Comparison& one : comparisons(problem, study, k)) {
+      slopes[one.name] = {{"uniform", or_null(fitted_slope(one.uniform))},
+                          {"adaptive", or_null(fitted_slope(one.adaptive))},
+                          {"optimal", one.optimal_slope}};
+    }
+  }
+}
+
 }  // namespace
 
 std::string study_json(const Problem& problem, const Study& study,
@@ -41,6 +58,7 @@ std::string study_json(const Problem& problem, const Study& study,
       json["runs"].push_back(level_object(problem, series[k], k));
     }
   }
+  if (!study.adaptive.empty()) add_adaptive_keys(problem, study, json);
   if (!study.failure.empty()) json["failure"] = study.failure;
   json["files"] = files;
   return dump(json);

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
-#include <set>
 
 #include <splinefem/solver/output/summary.hpp>
+#include <splinefem/solver/study/comparison.hpp>
+#include <splinefem/solver/study/log_plot.hpp>
 #include <splinefem/solver/study/study_tables.hpp>
 
 namespace splinefem::detail {
@@ -23,139 +23,50 @@ th:first-child, td:first-child { text-align: left }
 .failure { color: #a00; white-space: pre-wrap }
 )";
 
-/// Okabe and Ito's, which colour-blind readers can tell apart.
-constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"};
-
-struct Curve {
-  int degree = 0;
-  int expected_order = 0;
-  std::vector<std::array<double, 2>> points{};  ///< subdivisions, and a positive value
-
-  void add(int subdivisions, double value) {
-    if (value > 0 && std::isfinite(value)) points.push_back({1.0 * subdivisions, value});
-  }
-  /// The line of the expected slope that ends a little below the finest point.
-  double expected_at(double subdivisions) const {
-    return 0.5 * points.back()[1] * std::pow(points.back()[0] / subdivisions, expected_order);
-  }
-};
-
-/// Places values on a logarithmic axis, between two pixels.
-struct Scale {
-  double from = 0;
-  double to = 0;
-  double low = HUGE_VAL;  ///< in decades
-  double high = -HUGE_VAL;
-
-  void include(double value) {
-    low = std::min(low, std::log10(value));
-    high = std::max(high, std::log10(value));
-  }
-  double operator()(double value) const {
-    return std::lerp(from, to, (std::log10(value) - low) / (high - low));
-  }
-};
-
-std::string svg_line(double x1, double y1, double x2, double y2, const std::string& attributes) {
-  return fmt::format("<line x1=\"{:.1f}\" y1=\"{:.1f}\" x2=\"{:.1f}\" y2=\"{:.1f}\" {}/>\n", x1, y1,
-                     x2, y2, attributes);
-}
-
-std::string svg_text(double x, double y, const char* anchor, const std::string& text,
-                     const char* colour = "#222") {
-  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\" fill=\"{}\">{}</text>\n",
-                     x, y, anchor, colour, markup_text(text));
-}
-
-std::string svg_axes(const Scale& x, const Scale& y, const std::set<double>& subdivisions) {
-  const std::string faint = "stroke=\"#ddd\"";
-  std::string svg;
-  for (const double count : subdivisions) {
-    svg += svg_line(x(count), y.from, x(count), y.to, faint);
-    svg += svg_text(x(count), y.from + 16, "middle", fmt::to_string(count));
-  }
-  const int step = 1 + static_cast<int>(y.high - y.low) / 10;
-  for (int decade = static_cast<int>(y.low); decade <= y.high; decade += step) {
-    const double height = y(std::pow(10.0, decade));
-    svg += svg_line(x.from, height, x.to, height, faint);
-    svg += svg_text(x.from - 6, height + 4, "end", fmt::format("1e{}", decade));
-  }
-  return svg + svg_text((x.from + x.to) / 2, y.from + 34, "middle", "subdivisions");
-}
-
-std::string svg_curve(const Curve& curve, const Scale& x, const Scale& y, const char* colour) {
-  const double first = curve.points.front()[0];
-  const double last = curve.points.back()[0];
-  std::string svg =
-      svg_line(x(first), y(curve.expected_at(first)), x(last), y(curve.expected_at(last)),
-               fmt::format("stroke=\"{}\" stroke-dasharray=\"5 4\"", colour));
-  std::string path;
-  for (const auto& [count, value] : curve.points) {
-    path += fmt::format("{:.1f},{:.1f} ", x(count), y(value));
-    svg += fmt::format("<circle cx=\"{:.1f}\" cy=\"{:.1f}\" r=\"3.5\" fill=\"{}\"/>\n", x(count),
-                       y(value), colour);
-  }
-  return svg + fmt::format(
-                   "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" "
-                   "stroke-width=\"2\"/>\n",
-                   path, colour);
-}
-
-std::string plot(const std::string& title, const std::vector<Curve>& curves) {
-  Scale x{55, 405};
-  Scale y{285, 30};
-  std::set<double> subdivisions;
-  for (const Curve& curve : curves) {
-    for (const auto& [count, value] : curve.points) {
-      subdivisions.insert(count);
-      x.include(count / 1.15);
-      x.include(count * 1.15);
-      y.include(value);
-      y.include(curve.expected_at(count));
-    }
-  }
-  if (subdivisions.empty()) return {};
-  y.low = std::floor(y.low);
-  y.high = std::ceil(y.high);
-
-  std::string svg = svg_text(230, 16, "middle", title) + svg_axes(x, y, subdivisions);
-  for (std::size_t k = 0; k < curves.size(); ++k) {
-    const Curve& curve = curves[k];
-    if (curve.points.empty()) continue;
-    const char* colour = colours[k % colours.size()];
-    svg += svg_curve(curve, x, y, colour);
-    svg += svg_text(x.from + 6, y.from - 8 - 15.0 * (curves.size() - 1 - k), "start",
-                    fmt::format("degree {}, slope {}", curve.degree, curve.expected_order), colour);
-  }
-  return fmt::format("<svg viewBox=\"0 0 420 330\" role=\"img\" aria-label=\"{}\">\n{}</svg>\n",
-                     markup_text(title), svg);
+PlotCurve degree_curve(const Series& series, int expected_order) {
+  return {fmt::format("degree {}, slope {}", series[0].report.results.degree, expected_order),
+          -expected_order};
 }
 
 std::string error_plot(const Study& study, std::size_t norm) {
-  std::vector<Curve> curves;
+  std::vector<PlotCurve> curves;
   for (const Series& series : study.series) {
-    Curve curve{series[0].report.results.degree, series[0].errors[norm].expected_order};
-    for (const Level& level : series) curve.add(level.subdivisions, level.errors[norm].error);
+    PlotCurve curve = degree_curve(series, series[0].errors[norm].expected_order);
+    for (const Level& level : series) {
+      curve.points.push_back({1.0 * level.subdivisions, level.errors[norm].error});
+    }
     curves.push_back(curve);
   }
-  return plot(study.series[0][0].errors[norm].name + " error", curves);
+  return log_plot(study.series[0][0].errors[norm].name + " error", PlotAxis::subdivisions, curves);
 }
 
 /// The change from level to level falls at the same order as the error.
 std::string change_plot(const Study& study, const std::string& label) {
-  std::vector<Curve> curves;
+  std::vector<PlotCurve> curves;
   for (const Series& series : study.series) {
-    Curve curve{series[0].report.results.degree};
+    const Tracked* finest = series.back().find(label);
+    PlotCurve curve = degree_curve(series, finest != nullptr ? finest->expected_order : 0);
     for (std::size_t k = 1; k < series.size(); ++k) {
       const Tracked* coarse = series[k - 1].find(label);
       const Tracked* fine = series[k].find(label);
       if (coarse == nullptr || fine == nullptr) continue;
-      curve.expected_order = fine->expected_order;
-      curve.add(series[k].subdivisions, std::abs(fine->value - coarse->value));
+      curve.points.push_back({1.0 * series[k].subdivisions, std::abs(fine->value - coarse->value)});
     }
     curves.push_back(curve);
   }
-  return plot(label + ": change from the level before", curves);
+  return log_plot(label + ": change from the level before", PlotAxis::subdivisions, curves);
+}
+
+std::string comparison_plot(const Comparison& one) {
+  const auto label = [](const std::string& kind, const ErrorPoints& points) {
+    const std::optional<double> slope = fitted_slope(points);
+    return slope ? fmt::format("{}, slope {:.2f}", kind, *slope) : kind;
+  };
+  return log_plot(
+      one.title(), PlotAxis::unknowns,
+      {{label("uniform", one.uniform), {}, one.uniform},
+       {fmt::format("{}; optimal {:.2f}", label("adaptive", one.adaptive), one.optimal_slope),
+        one.optimal_slope, one.adaptive}});
 }
 
 std::string plots(const Study& study) {
@@ -181,6 +92,20 @@ std::string html_table(const Table& table) {
   return html + "</table></div>\n";
 }
 
+std::string comparison_sections(const Problem& problem, const Study& study) {
+  std::string html;
+  for (std::size_t k = 0; k < study.adaptive.size(); ++k) {
+    html += fmt::format("<h2>Adaptive and uniform refinement, degree {}</h2>\n",
+                        study.series[k].front().report.results.degree);
+    for (const Comparison& one : comparisons(problem, study, k)) html += comparison_plot(one);
+    html += html_table(comparison_table(problem, study, k));
+  }
+  if (html.empty()) return html;
+  return html +
+         "<p>The accuracy is the largest estimated relative error of the reported values. Slopes "
+         "are fitted to the finer runs.</p>\n<h2>Uniform refinement</h2>\n";
+}
+
 }  // namespace
 
 std::string study_page(const Problem& problem, const Study& study) {
@@ -191,7 +116,7 @@ std::string study_page(const Problem& problem, const Study& study) {
   if (!study.failure.empty()) {
     body += fmt::format("<p class=\"failure\">Stopped early: {}</p>\n", markup_text(study.failure));
   }
-  body += plots(study);
+  body += comparison_sections(problem, study) + plots(study);
   for (const Series& series : study.series) {
     body += fmt::format("<h2>Degree {}</h2>\n", series.back().report.results.degree);
     body += html_table(levels_table(series)) + html_table(tracked_table(series));

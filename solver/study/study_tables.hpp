@@ -14,10 +14,14 @@ Table levels_table(const Series& series);
 /// A row for each tracked value: its levels, then its limit, error and order.
 Table tracked_table(const Series& series);
 
+/// A row for each uniform level and each adaptive run of one series, with its errors, and then
+/// their slopes. Empty if the series has no adaptive runs.
+Table comparison_table(const Problem& problem, const Study& study, std::size_t series);
+
 /// The tables for a terminal.
 std::string study_summary(const Problem& problem, const Study& study);
 
 /// A row for each run.
-std::string study_csv(const Study& study);
+std::string study_csv(const Problem& problem, const Study& study);
 
 }  // namespace splinefem::detail

@@ -38,6 +38,7 @@ class Arguments(ProgramTest):
         for words, named in [((), "no command"), (("rnu", PLATE), '"run"'), (("run",), "usage"),
                              (("run", PLATE, "--jsno"), "--json"),
                              (("run", PLATE, "--levels", 2), "study"),
+                             (("run", PLATE, "--adaptive"), "study"),
                              (("study", PLATE, "--levels", 0), "--levels"),
                              (("study", PLATE, "--degrees", "2,x"), "--degrees"),
                              (("run", "absent.toml"), "absent.toml"), (("init", "beam"), "plate")]:
@@ -217,6 +218,21 @@ class Study(ProgramTest):
                 self.assertAlmostEqual(run["rates"][norm], expected, delta=0.3)
         rows = list(csv.DictReader(self.files("out")["study.csv"].decode().splitlines()))
         self.assertEqual([float(row["l2"]) for row in rows], [run["errors"]["l2"] for run in runs])
+
+    def test_levels_stay_uniform_whatever_the_accuracy(self):
+        runs = self.results("study", "unit.toml", "--levels", 2, "--degrees", 2,
+                            "--set", "basis={accuracy=1e-6}")["runs"]
+        self.assertEqual([(run["degree"], run["dofs"]) for run in runs], [(2, 18**2), (2, 34**2)])
+        self.assertNotIn("estimated_errors", runs[0])
+
+    def test_adaptive_runs_are_compared_with_the_levels(self):
+        study = self.results("study", MANUFACTURED, "--levels", 4, "--degrees", 2, "--adaptive")
+        self.assertEqual([run["dofs"] for run in study["runs"]], [6**2, 10**2, 18**2, 34**2])
+        self.assertEqual({run["degree"] for run in study["adaptive_runs"]}, {2})
+        self.assertLessEqual(study["adaptive_runs"][-1]["dofs"], 34**2)
+        slopes = study["slopes"][0]["h1"]
+        self.assertEqual(slopes["optimal"], -1)
+        self.assertAlmostEqual(slopes["uniform"], -1, delta=0.25)
 
     def test_limits(self):
         centre = self.results("study", "unit.toml")["runs"][3]["extrapolated"]["probes"]["centre"]

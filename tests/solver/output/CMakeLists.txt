@@ -1,5 +1,5 @@
 # Apart from test_solver, as these tests run the program and read its files with VTK.
-add_executable(test_output estimates_test.cpp reports_test.cpp vtk_test.cpp)
+add_executable(test_output estimates_test.cpp reports_test.cpp study_test.cpp vtk_test.cpp)
 target_link_libraries(test_output PRIVATE test_main splinefem::solver VTKXML::VTKXML)
 target_compile_definitions(test_output
   PRIVATE PROGRAM="$<TARGET_FILE:splinefem>" MPIEXEC="${MPIEXEC_EXECUTABLE}")
