@@ -1,0 +1,1 @@
+"""The problems, scoring and report of benchmarks/run-estimator."""

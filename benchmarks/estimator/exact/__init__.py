@@ -1,0 +1,1 @@
+"""Closed forms and series. None of them knows of problem files."""

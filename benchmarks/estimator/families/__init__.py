@@ -1,0 +1,1 @@
+"""Each family draws a problem file together with its known answers."""

@@ -1,0 +1,1 @@
+"""Domains: how a problem file gives them, and how they are sampled."""
