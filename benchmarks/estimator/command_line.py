@@ -3,7 +3,8 @@ and prints Markdown tables.
 
 A value's allowance is the accuracy asked for, times its exact magnitude or the
 floor of its kind if that is more; a shear force gets three times that. The
-goals, over all values together:
+floors use the length of a flux or shear, and the larger principal moment or
+stress. The goals, over all values together:
 
   - 95% are within their allowance;
   - none is beyond three allowances, unless its run warns that it missed the

@@ -1,10 +1,10 @@
 """The quantities that a probe reports, under their names in results.json."""
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 Fields = dict[str, Array]
 
 KINDS = {

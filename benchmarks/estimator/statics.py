@@ -46,7 +46,7 @@ def static_problem(title: str, tables: Tables, solution: Solution,
     measure = 0.0
     for chart, sample in zip(solution.charts, samples):
         weights = chart.weights()
-        measure += weights.sum()
+        measure += float(weights.sum())
         for kind, values in magnitudes(sample).items():
             inside = (weights > 0) & np.isfinite(values)
             totals[kind] = (totals.get(kind, 0)
@@ -98,7 +98,7 @@ def _totals(solution: Solution, integral_floor: float) -> list[Known]:
     # Where held values drive the flow, it stands for the loads.
     through = sum(abs(value) for path, value in finest.items()
                   if path.startswith("outflow.")) / 2
-    flow_floor = (solution.loads or through) / 1000
+    flow_floor = float(solution.loads or through) / 1000
     return [Known(path, "integral" if path == "integral" else "flow",
                   float(value),
                   integral_floor if path == "integral" else flow_floor,

@@ -20,11 +20,13 @@ from .series import term_weights
 
 # What vanishes on an edge y = constant. tx and ty are the rotations, and vy
 # is the effective shear.
-THIN = {"clamped": ("w", "ty"), "simply_supported": ("w", "my"),
-        "free": ("my", "vy"), "symmetry": ("ty", "vy")}
-THICK = {"clamped": ("w", "tx", "ty"), "simply_supported": ("w", "tx", "my"),
-         "soft_supported": ("w", "my", "mxy"), "free": ("my", "mxy", "qy"),
-         "symmetry": ("ty", "mxy", "qy")}
+THIN: dict[str, tuple[str, ...]] = {
+    "clamped": ("w", "ty"), "simply_supported": ("w", "my"),
+    "free": ("my", "vy"), "symmetry": ("ty", "vy")}
+THICK: dict[str, tuple[str, ...]] = {
+    "clamped": ("w", "tx", "ty"), "simply_supported": ("w", "tx", "my"),
+    "soft_supported": ("w", "my", "mxy"), "free": ("my", "mxy", "qy"),
+    "symmetry": ("ty", "mxy", "qy")}
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ def eigenproblem(title: str, tables: Tables, analysis: str,
     key = "omega" if analysis == "modes" else "load_factors"
     tables["problem"].update(analysis=analysis, count=len(values))
     return Problem(title, tables, [
-        Known(f"{key}.{k}", key, value,
-              uncertainty=uncertainties[k] if uncertainties else 0)
+        Known(f"{key}.{k}", key, float(value),
+              uncertainty=float(uncertainties[k]) if uncertainties else 0)
         for k, value in enumerate(values)])
 
 
@@ -101,7 +101,7 @@ def modes(draw: Draw) -> Problem:
         shape, orders = _round(draw, name, count)
         section = draw_section(draw, shape.outer)
         tables = {"geometry": shape.geometry(Placement())}
-        edges = {**SUPPORTED, "outer": "clamped"}
+        edges = {**({} if name == "disk" else SUPPORTED), "outer": "clamped"}
         values = [(x / shape.outer)**2 for x in spectra.lowest_roots(
             spectra.clamped_rim, orders, count)]
     else:

@@ -50,7 +50,7 @@ def skew(draw: Draw) -> Problem:
     def totals(level: int) -> dict[str, float]:
         result = {"integral": pressure * series(level).plate_integral(section)}
         if name in ("rhombus", "equilateral triangle", "regular polygon"):
-            # By symmetry. Elsewhere, obtuse corners leave the split open.
+            # By symmetry, the edges share the load evenly.
             share = pressure * polygon.area / len(layout.boundaries)
             if len(layout.boundaries) == len(polygon.corners):
                 result.update((f"reactions.edges.{edge}", share)
