@@ -51,7 +51,16 @@ struct Output : OutputLabel {
   /// For one that may vanish everywhere: it is about `factor` times the gradient of another unit.
   std::string gradient_of{};
   double factor = 1;
+  double allowance = 1;  ///< times the accuracy that is asked for
 };
+
+/// The derivative of the displacement that one of some outputs converges like.
+inline int derivatives_in(const Output& output, const std::vector<Output>& outputs) {
+  const auto source = std::ranges::find(outputs, output.gradient_of, &Output::unit);
+  if (!output.gradient_of.empty() && source != outputs.end())
+    return source->components.front().order() + 1;
+  return output.components.front().order();
+}
 
 /// A scalar result that follows from three scalar outputs.
 struct DerivedOutput : OutputLabel {

@@ -42,8 +42,8 @@ void add_outputs(const PlateSection& section, const Operators& m, const Operator
                      {{"mx", "moment", magnitude}, {m[0]}},
                      {{"my", "moment", magnitude}, {m[1]}},
                      {{"mxy", "moment", magnitude}, {m[2]}},
-                     {{"qx", "shear"}, {shear[0]}, false, "moment"},
-                     {{"qy", "shear"}, {shear[1]}, false, "moment"}};
+                     {{"qx", "shear"}, {shear[0]}, false, "moment", 1, 3},
+                     {{"qy", "shear"}, {shear[1]}, false, "moment", 1, 3}};
   physics.derived_outputs = {{{"m1", "moment", greatest}, {"mx", "my", "mxy"}, first_principal},
                              {{"m2", "moment", least}, {"mx", "my", "mxy"}, second_principal}};
   if (!section.thickness) return;

@@ -1,24 +1,16 @@
 #pragma once
 
-#include <vector>
+#include <splinefem/solver/analysis/trial.hpp>
 
-#include <splinefem/solver/analysis/solve.hpp>
-#include <splinefem/solver/model/restraint.hpp>
-
-// Each analysis fills in its results and returns this rank's part of its solutions. Every rank
-// calls it.
+// Each analysis fills in a trial's results and solutions. Every rank calls it.
 namespace splinefem::detail {
 
-Coefficients solve_statics(const Model& model, const DiscreteModel& discrete,
-                           const Restraint& restraint, const Progress& progress, Results& results);
+void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress);
 
 /// The shapes are mass-normalised.
-std::vector<Coefficients> solve_modes(const Model& model, const DiscreteModel& discrete,
-                                      const Restraint& restraint, const Progress& progress,
-                                      Results& results);
+void solve_modes(Trial& trial, const Progress& progress);
 
-/// The shapes have a largest deflection of 1.
-std::vector<Coefficients> solve_buckling(const Model& model, const DiscreteModel& discrete,
-                                         const Progress& progress, Results& results);
+/// Shapes to report have a largest deflection of 1.
+void solve_buckling(Trial& trial, Trial::Purpose purpose, const Progress& progress);
 
 }  // namespace splinefem::detail

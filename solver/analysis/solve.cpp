@@ -1,12 +1,13 @@
 #include <splinefem/solver/analysis/solve.hpp>
 
-#include <splinefem/solver/analysis/analyses.hpp>
+#include <splinefem/solver/accuracy/refinement.hpp>
 #include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/evaluation/solution_store.hpp>
 #include <splinefem/solver/model/floating.hpp>
 #include <splinefem/solver/model/totals.hpp>
 #include <splinefem/solver/petsc/lent_options.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/process/stopwatch.hpp>
 #include <splinefem/solver/strategy/strategy.hpp>
 #include <splinefem/solver/warnings/model_warnings.hpp>
@@ -45,38 +46,21 @@ namespace {
 Solution analyse(const Problem& problem, const Progress& tell) {
   const Stopwatch watch;
   tell("building the space");
-  std::unique_ptr<const Model> model;
-  std::unique_ptr<const DiscreteModel> discrete;
-  Restraint restraint;
-  on_every_rank([&] {
-    model = std::make_unique<Model>(problem);
-    discrete = std::make_unique<DiscreteModel>(*model);
-    restraint = restraint_of(*model, discrete->space());
-  });
-  require_solvable(*model, *discrete, restraint);
+  const std::optional<double> accuracy = wanted_accuracy(problem);
+  Outcome outcome =
+      accuracy ? solve_to_accuracy(problem, *accuracy, tell) : solve_on_fixed_mesh(problem, tell);
+  Trial& trial = outcome.trial;
 
-  Results results;
-  results.dimension = discrete->space().dimension();
-  results.degree = problem.basis.degree;
-  results.elements = discrete->space().cell_count();
-  results.dofs = discrete->dofs;
-  on_every_rank([&] { results.warnings = model_warnings(*model, *discrete); });
-  results.seconds.assemble = watch.seconds();
-
-  std::vector<Coefficients> solutions;
-  if (problem.analysis == Analysis::statics) {
-    solutions.push_back(solve_statics(*model, *discrete, restraint, tell, results));
-  } else {
-    results.measure = integral_of(discrete->integrator, 1);
-    solutions = problem.analysis == Analysis::modes
-                    ? solve_modes(*model, *discrete, restraint, tell, results)
-                    : solve_buckling(*model, *discrete, tell, results);
-  }
-  if (auto doubt = unresolved_feature(discrete->integrator))
-    results.warnings.push_back(std::move(*doubt));
-  results.seconds.total = watch.seconds();
-  return {std::move(results),
-          store_solutions(std::move(model), std::move(discrete), std::move(solutions), {})};
+  std::vector<std::string> warnings;
+  on_every_rank([&] { warnings = model_warnings(*trial.model, *trial.discrete); });
+  std::ranges::move(trial.results.warnings, std::back_inserter(warnings));
+  if (auto doubt = unresolved_feature(trial.discrete->integrator))
+    warnings.push_back(std::move(*doubt));
+  trial.results.warnings = std::move(warnings);
+  trial.results.seconds.total = watch.seconds();
+  return {std::move(trial.results),
+          store_solutions(std::move(trial.model), std::move(trial.discrete),
+                          std::move(trial.solutions), std::move(outcome.cell_errors))};
 }
 
 }  // namespace

@@ -31,9 +31,11 @@ double typical_eigenvalue(const Model& model, const Integrator& integrator) {
 }
 
 /// Descending, with vectors of unit energy.
-std::vector<EigenPair> eigenpairs(const Model& model, const DiscreteModel& discrete,
-                                  const DiscreteForm& stiffness, const DiscreteForm& form,
-                                  const Progress& progress, Results& results) {
+std::vector<EigenPair> eigenpairs(Trial& trial, const DiscreteForm& stiffness,
+                                  const DiscreteForm& form, const Progress& progress) {
+  const Model& model = *trial.model;
+  const DiscreteModel& discrete = *trial.discrete;
+  Results& results = trial.results;
   std::vector<EigenPair> pairs;
   Strategy(model, discrete, stiffness)
       .run(discrete.constraints, progress, results, [&](LinearSolver& solver) {
@@ -56,6 +58,8 @@ std::vector<EigenPair> eigenpairs(const Model& model, const DiscreteModel& discr
     pair.value /= energy;
     scale(pair.vector, 1 / std::sqrt(energy));
   }
+  // The quotient with that energy has about the square of the error of its shape.
+  trial.rounding = std::max(worst * worst, results.solver.residual * results.solver.residual);
   if (worst > 1e-4) {
     results.warnings.push_back(
         fmt::format("rounding may have changed the eigenvalues by {:.0e} of their size, as {}",
@@ -85,9 +89,11 @@ void warn_if_few(const Model& model, std::size_t found, Results& results) {
 
 }  // namespace
 
-std::vector<Coefficients> solve_modes(const Model& model, const DiscreteModel& discrete,
-                                      const Restraint& restraint, const Progress& progress,
-                                      Results& results) {
+void solve_modes(Trial& trial, const Progress& progress) {
+  const Model& model = *trial.model;
+  const DiscreteModel& discrete = *trial.discrete;
+  Results& results = trial.results;
+  const Restraint& restraint = trial.restraint;
   const Physics& physics = model.physics;
   // Adding some mass to the stiffness makes that of a free or softly bedded body safely positive.
   const bool may_float =
@@ -97,12 +103,12 @@ std::vector<Coefficients> solve_modes(const Model& model, const DiscreteModel& d
   on_every_rank(
       [&] { mass = discrete.integrator.discretised(physics.mass, physics.component_count()); });
   stiffness.add(shift, mass);
-  std::vector<EigenPair> pairs = eigenpairs(model, discrete, stiffness, mass, progress, results);
+  std::vector<EigenPair> pairs = eigenpairs(trial, stiffness, mass, progress);
   warn_if_few(model, pairs.size(), results);
 
   const bool may_be_negative =
       physics.membrane_forces || has_negative_springs(model, discrete.integrator);
-  std::vector<Coefficients> shapes;
+  std::vector<Coefficients>& shapes = trial.solutions;
   for (EigenPair& pair : pairs) {
     double eigenvalue = 1 / pair.value - shift;
     if (may_be_negative && eigenvalue < -1e-6 * shift) throw instability(model);
@@ -115,11 +121,12 @@ std::vector<Coefficients> solve_modes(const Model& model, const DiscreteModel& d
     scale(pair.vector, leading_sign(pair.vector) / std::sqrt(pair.value));
     shapes.push_back(std::move(pair.vector));
   }
-  return shapes;
 }
 
-std::vector<Coefficients> solve_buckling(const Model& model, const DiscreteModel& discrete,
-                                         const Progress& progress, Results& results) {
+void solve_buckling(Trial& trial, Trial::Purpose purpose, const Progress& progress) {
+  const Model& model = *trial.model;
+  const DiscreteModel& discrete = *trial.discrete;
+  Results& results = trial.results;
   const BilinearForm buckling = -1 * model.loaded.geometric;
   DiscreteForm softening;
   on_every_rank([&] {
@@ -127,8 +134,7 @@ std::vector<Coefficients> solve_buckling(const Model& model, const DiscreteModel
     softening.add(
         1, {{}, discrete.discretisation->edge_terms(buckling, model.edges, discrete.cells())});
   });
-  std::vector<EigenPair> pairs =
-      eigenpairs(model, discrete, discrete.terms.stiffness(), softening, progress, results);
+  std::vector<EigenPair> pairs = eigenpairs(trial, discrete.terms.stiffness(), softening, progress);
   if (pairs.empty()) {
     throw InputError(
         model.message("load.membrane",
@@ -136,15 +142,15 @@ std::vector<Coefficients> solve_buckling(const Model& model, const DiscreteModel
                       "can take, so it does not buckle; use more subdivisions"));
   }
   warn_if_few(model, pairs.size(), results);
-  std::vector<Coefficients> shapes;
+  std::vector<Coefficients>& shapes = trial.solutions;
   for (EigenPair& pair : pairs) {
     results.load_factors.push_back(1 / pair.value);
     Sampler sampler(*discrete.discretisation, model.physics,
                     displacement_named("w", discrete.space().dimension()), pair.vector);
-    scale(pair.vector, 1 / find_extremes(sampler, discrete.cells()).front().value);
+    if (purpose == Trial::Purpose::report)
+      scale(pair.vector, 1 / find_extremes(sampler, discrete.cells()).front().value);
     shapes.push_back(std::move(pair.vector));
   }
-  return shapes;
 }
 
 }  // namespace splinefem::detail

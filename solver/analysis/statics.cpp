@@ -8,7 +8,7 @@
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/process/stopwatch.hpp>
 #include <splinefem/solver/strategy/strategy.hpp>
-#include <splinefem/solver/warnings/singularities.hpp>
+#include <splinefem/solver/warnings/singular_values.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -43,20 +43,23 @@ void add_point_values(const Model& model, const DiscreteModel& discrete,
   });
   Sampler peaked = sampler_of(std::move(needed));
   results.extremes = find_extremes(peaked, discrete.cells());
-  flag_singularities(model, *discrete.discretisation, discrete.supports, results);
+  on_every_rank([&] { mark_singular_values(model, discrete, results); });
 }
 
 }  // namespace
 
-Coefficients solve_statics(const Model& model, const DiscreteModel& discrete,
-                           const Restraint& restraint, const Progress& progress, Results& results) {
+void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress) {
+  const Model& model = *trial.model;
+  const DiscreteModel& discrete = *trial.discrete;
+  Results& results = trial.results;
   const Stopwatch assembling;
   const Integrator& integrator = discrete.integrator;
-  const bool floats = restraint.rigid_motions > 0;
+  const bool floats = trial.restraint.rigid_motions > 0;
   const Strategy strategy(model, discrete, discrete.terms.stiffness());
   Loads loads{{{}, discrete.components}};
   on_every_rank([&] { loads = discrete.terms.loads(); });
   results.load = sum_over_ranks(loads.applied);
+  trial.load_magnitude = sum_over_ranks(loads.magnitude);
   if (floats) balance(model, integrator, discrete.terms, loads, results.warnings);
   discrete.terms.add_held_values(loads);
   results.seconds.assemble += assembling.seconds();
@@ -79,7 +82,7 @@ Coefficients solve_statics(const Model& model, const DiscreteModel& discrete,
     for (double& value : solution.values) value -= *results.integral / results.measure;
     add_integral(integrator, solution, results);
   }
-  if (const auto& exact = model.problem.exact) {
+  if (const auto& exact = model.problem.exact; exact && purpose == Trial::Purpose::report) {
     // A floating solution has no level of its own to compare.
     const double level = floats ? integral_of(integrator, *exact) / results.measure : 0;
     results.errors = error_norms(integrator, solution, *exact - level, model.physics.order());
@@ -88,9 +91,9 @@ Coefficients solve_statics(const Model& model, const DiscreteModel& discrete,
   if (auto miss = check_balance(model, discrete, loads, forces, results.solver.method == "direct"))
     results.warnings.push_back(std::move(*miss));
   model.rules.report(std::move(forces), results);
-  add_point_values(model, discrete, solution, results);
+  if (purpose == Trial::Purpose::report) add_point_values(model, discrete, solution, results);
   results.seconds.evaluate = evaluating.seconds();
-  return std::move(solution);
+  trial.solutions.push_back(std::move(solution));
 }
 
 }  // namespace splinefem::detail

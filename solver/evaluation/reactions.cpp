@@ -106,26 +106,29 @@ double load_of_held_values(const DiscreteModel& discrete, const Loads& loads) {
   return total(held);
 }
 
-/// Named groups, then numbered ones and single sides as far as they add a piece. Where given fluxes
-/// are loads, only held pieces count.
-std::vector<Reaction> by_edge(const Model& model, const std::vector<double>& forces) {
+}  // namespace
+
+// Named groups, then numbered ones and single sides as far as they add a piece. Where given fluxes
+// are loads, only held pieces count.
+std::vector<Group> bearing_edges(const Model& model) {
+  const std::size_t pieces = model.edges.kind_of_piece.size();
   const auto geometry = geometry_of(model.meshed);
   std::vector<Group> groups = geometry->groups_and_labelled_pieces();
   const auto numbered = std::stable_partition(
       groups.begin(), groups.begin() + std::ssize(geometry->boundary_groups()),
       [](const Group& group) { return !group.name.empty(); });
   const std::size_t named = numbered - groups.begin();
-  std::vector<bool> is_listed(forces.size());
+  std::vector<bool> is_listed(pieces);
   for (const Group& group : groups) {
     for (const int piece : group.members) is_listed[piece] = true;
   }
   Group& rest = groups.emplace_back(Group{"unnamed", 0, {}});
-  for (int piece = 0; piece < std::ssize(forces); ++piece) {
+  for (int piece = 0; piece < std::ssize(is_listed); ++piece) {
     if (!is_listed[piece]) rest.members.push_back(piece);
   }
 
-  std::vector<Reaction> reactions;
-  is_listed.assign(forces.size(), false);
+  std::vector<Group> bearing;
+  is_listed.assign(pieces, false);
   for (std::size_t g = 0; g < groups.size(); ++g) {
     const Group& group = groups[g];
     const auto counts = [&](int piece) {
@@ -134,17 +137,12 @@ std::vector<Reaction> by_edge(const Model& model, const std::vector<double>& for
       return bears && (g < named || !is_listed[piece]);
     };
     if (std::none_of(group.members.begin(), group.members.end(), counts)) continue;
-    Reaction& reaction = reactions.emplace_back(
-        Reaction{group.name.empty() ? std::to_string(group.number) : group.name});
-    for (const int piece : group.members) {
-      reaction.force += forces[piece];
-      is_listed[piece] = true;
-    }
+    bearing.push_back(group);
+    if (group.name.empty()) bearing.back().name = std::to_string(group.number);
+    for (const int piece : group.members) is_listed[piece] = true;
   }
-  return reactions;
+  return bearing;
 }
-
-}  // namespace
 
 Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads& loads,
                  const Response& response) {
@@ -170,7 +168,10 @@ Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads&
   forces.total = std::accumulate(on_pieces.begin(), on_pieces.end(), on_foundation) +
                  std::accumulate(on_supports.begin(), on_supports.end(), 0.0);
   if (!model.physics.foundation.is_zero()) forces.foundation = on_foundation;
-  forces.edges = by_edge(model, on_pieces);
+  for (const Group& edge : bearing_edges(model)) {
+    double& force = forces.edges.emplace_back(Reaction{edge.name}).force;
+    for (const int piece : edge.members) force += on_pieces[piece];
+  }
   for (std::size_t i = 0; i < on_supports.size(); ++i) {
     const std::string& name = model.problem.supports[i].name;
     forces.supports.push_back({name.empty() ? std::to_string(i + 1) : name, on_supports[i]});

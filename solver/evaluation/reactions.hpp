@@ -3,8 +3,12 @@
 #include <splinefem/solver/model/discrete_model.hpp>
 #include <splinefem/solver/petsc/linear_solver.hpp>
 
-// Every rank calls these.
 namespace splinefem::detail {
+
+/// The edges whose forces are reported, under the names that they have there.
+std::vector<Group> bearing_edges(const Model& model);
+
+// Every rank calls these.
 
 /// The forces on edges, supports and foundation: the residuals of their terms, and what the
 /// solution leaves of the load at held coefficients. That converges far faster than fluxes do.

@@ -48,6 +48,8 @@ class Meshing {
   virtual double dofs() const = 0;
   /// A mesh or a degree that suits the problem better, whatever its solution; null if none does.
   virtual std::unique_ptr<const Meshing> reshaped() const { return nullptr; }
+  /// With all cells halved, for when nothing tells where to refine.
+  virtual std::unique_ptr<const Meshing> halved() const = 0;
   /// `zones` is the coarse space of its first ladder.
   virtual std::unique_ptr<const Meshing> refined(const Space& zones,
                                                  std::span<const Demand> demands) const = 0;

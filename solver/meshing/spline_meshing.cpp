@@ -4,6 +4,7 @@
 
 #include <splinefem/assembly/levels/level_discretisation.hpp>
 #include <splinefem/assembly/tensor/patch_discretisation.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/meshing/kinds.hpp>
 #include <splinefem/solver/meshing/wishes.hpp>
 
@@ -83,6 +84,18 @@ class SplineMeshing final : public Meshing {
       }
     }
     return std::make_unique<SplineMeshing>(model_, strands_, cuts_, std::move(wishes));
+  }
+
+  std::unique_ptr<const Meshing> halved() const override {
+    Strands::Cuts cuts = cuts_;
+    for (std::vector<double>& places : cuts) {
+      for (std::size_t i = 1, count = places.size(); i < count; ++i)
+        places.push_back((places[i - 1] + places[i]) / 2);
+      std::ranges::sort(places);
+    }
+    std::vector<SizeWish> wishes = wishes_;
+    for (SizeWish& wish : wishes) wish.width = scaled(wish.width, 0.5);
+    return std::make_unique<SplineMeshing>(model_, strands_, std::move(cuts), std::move(wishes));
   }
 
  private:

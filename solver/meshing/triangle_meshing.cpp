@@ -95,6 +95,10 @@ class TriangleMeshing final : public Meshing {
         model_->on(ordered_in_fronts(bisected_to(mesh(), std::move(largest), foci)))));
   }
 
+  std::unique_ptr<const Meshing> halved() const override {
+    return triangle_meshing(std::make_shared<Model>(model_->on(mesh().refined(2))));
+  }
+
  private:
   int degree() const { return model_->problem.basis.degree; }
   const Triangulation& mesh() const { return std::get<Triangulation>(model_->meshed); }

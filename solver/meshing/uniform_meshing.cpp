@@ -65,20 +65,29 @@ class UniformMeshing final : public Meshing {
     const bool is_given = !problem.basis.subdivisions.empty();
     const bool is_shapely =
         is_given || elongation(std::get<MultiPatch>(model_->meshed), parts_) < 2.5;
-    const bool is_dyadic =
-        std::all_of(parts_.begin(), parts_.begin() + dimension_, [](int n) { return n % 4 == 0; });
-    if (degree == problem.basis.degree && is_shapely && is_dyadic && ladders().front().gap == 1)
-      return nullptr;
+    if (degree == problem.basis.degree && is_shapely && has_nested_ladder()) return nullptr;
     return shaped_meshing(with(parts_, degree - problem.basis.degree).model,
                           is_given ? parts_ : Parts{1, 1, 1});
   }
 
   std::unique_ptr<const Meshing> refined(const Space& zones,
                                          std::span<const Demand> demands) const override {
+    if (!has_nested_ladder()) return halved();
     return spline_meshing(model_, parts_)->refined(zones, demands);
   }
 
+  std::unique_ptr<const Meshing> halved() const override {
+    return uniform_meshing(with(scaled_parts(2)).model);
+  }
+
  private:
+  /// Whether its first ladder is that of a mesh that can be refined anywhere.
+  bool has_nested_ladder() const {
+    return std::all_of(parts_.begin(), parts_.begin() + dimension_,
+                       [](int n) { return n % 4 == 0; }) &&
+           ladders().front().gap == 1;
+  }
+
   Parts scaled_parts(double factor) const {
     Parts parts = parts_;
     for (int k = 0; k < dimension_; ++k) parts[k] = static_cast<int>(parts[k] * factor);

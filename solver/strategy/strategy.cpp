@@ -26,7 +26,31 @@ constexpr int patience = 200;
 /// An eigenvalue is no better than the solves within its search.
 constexpr double loosest_inner_tolerance = 1e-8;
 
+/// Of the factorisation on the last mesh of a refinement, which is a third of the whole.
+constexpr double affordable_seconds = 15;
+
+double memory_of_all() { return -max_over_ranks(-memory_at_hand()) * machine_count(); }
+
+Workload workload_of(const Model& model, const Discretisation& basis) {
+  return {.functions = static_cast<double>(basis.space().size()),
+          .components = model.physics.component_count(),
+          .dimension = basis.space().dimension(),
+          .order = model.physics.order(),
+          .coupling_degree = basis.traits().coupling_degree,
+          .eigenpairs = model.problem.analysis == Analysis::statics ? 0 : model.problem.count};
+}
+
 }  // namespace
+
+double affordable_dofs(const Model& model, const Discretisation& basis) {
+  const double memory = memory_of_all() / 2;
+  Workload work = workload_of(model, basis);
+  for (work.functions = 1e6; work.functions > 1e3; work.functions *= 0.9) {
+    const Cost cost = Costs(work).factorisation(Kind::cholesky);
+    if (cost.seconds <= affordable_seconds && cost.bytes <= memory) break;
+  }
+  return std::round(work.functions * work.components / 1e3) * 1e3;
+}
 
 std::string name_of(Kind kind) {
   switch (kind) {
@@ -58,12 +82,7 @@ Strategy::Strategy(const Model& model, const DiscreteModel& discrete, const Disc
 void Strategy::list_options() {
   const SolverOptions& wish = model_.problem.solver;
   const Discretisation& basis = *discrete_.discretisation;
-  const Costs costs({.functions = static_cast<double>(basis.space().size()),
-                     .components = discrete_.components,
-                     .dimension = basis.space().dimension(),
-                     .order = model_.physics.order(),
-                     .coupling_degree = basis.traits().coupling_degree,
-                     .eigenpairs = is_static_ ? 0 : model_.problem.count});
+  const Costs costs(workload_of(model_, basis));
   const Cost direct = costs.factorisation(Kind::cholesky);
   const bool has_multigrid = basis.multilevel() != nullptr;
   if (has_multigrid && user_chooses_multigrid()) return options_.push_back(costs.multigrid());
@@ -88,7 +107,7 @@ void Strategy::list_options() {
 }
 
 void Strategy::rank_options() {
-  const double memory = -max_over_ranks(-memory_at_hand()) * machine_count();
+  const double memory = memory_of_all();
   const double least = std::ranges::min(options_, {}, &Cost::bytes).bytes;
   if (least > memory) {
     throw InputError(model_.message(

@@ -38,6 +38,10 @@ class Strategy {
   std::vector<Cost> options_;
 };
 
+/// How many unknowns on a basis of this kind the memory and about a minute allow a run that
+/// refines, with its coarser meshes. Every rank calls it.
+double affordable_dofs(const Model& model, const Discretisation& basis);
+
 std::string name_of(Method::Kind kind);
 
 }  // namespace splinefem::detail

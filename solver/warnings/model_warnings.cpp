@@ -57,62 +57,14 @@ std::optional<std::string> loaded_opening(const Model& model, const Discretisati
   return std::nullopt;
 }
 
-/// A corner of a held facet, and the value just inside it.
-struct HeldCorner {
-  Point at;
-  double value;
-  int piece;
-};
-
-/// Where two edges hold different values, the flux between them grows without bound.
 std::optional<std::string> clashing_values(const Model& model, const Discretisation& basis) {
-  const Space& space = basis.space();
-  const auto prescribes = [](const EdgeCondition& kind) {
-    return kind.held[value_trace] && !kind.held[value_trace]->is_zero() && !kind.is_from_exact;
-  };
-  const bool is_static = model.problem.analysis == Analysis::statics;
-  if (!is_static || space.dimension() == 1 || std::ranges::none_of(model.edges.kinds, prescribes))
-    return std::nullopt;
-
-  std::vector<HeldCorner> corners;
-  std::vector<Bounds> boxes;
-  Interval range{all_numbers.high, all_numbers.low};
-  for (int kind = 0; kind < std::ssize(model.edges.kinds); ++kind) {
-    const std::optional<Field>& value = model.edges.kinds[kind].held[value_trace];
-    if (!value) continue;
-    FieldEvaluator evaluator({&*value, 1});
-    for (const BoundaryFacet& facet : space.boundary_facets()) {
-      if (model.edges.kind_of_piece[facet.piece] != kind || !space.may_end_piece(facet)) continue;
-      const std::vector<Tile> tiles = space.tiles(facet, 0);
-      for (const double end : {0.0, 1.0}) {
-        const Tile& tile = end == 0 ? tiles.front() : tiles.back();
-        const Point corner{end, end, end}, at = tile.position(corner);
-        const Point inside = tile.reference(between(corner, {0.5, 0.5, 0.5}, 1e-6));
-        Tabulation table;
-        space.tabulate(facet, {&inside, 1}, {}, 0, table);
-        evaluator.evaluate(table.points());
-        const double here = *evaluator.values(0);
-        range = {std::min(range.low, here), std::max(range.high, here)};
-        corners.push_back({at, here, facet.piece});
-        boxes.push_back(widened({at, at}, 1e-5 * diagonal(tile.position.bounds())));
-      }
-    }
-  }
-
-  for (const auto& [i, j] : meeting_pairs(boxes)) {
-    const double step = std::abs(corners[i].value - corners[j].value);
-    if (corners[i].piece == corners[j].piece || step <= 0.02 * range.width() ||
-        step <= 1e-9 * range.greatest_magnitude()) {
-      continue;
-    }
-    return model.message(
-        fmt::format("boundary.{}.value", model.edges.kind_of_piece[corners[j].piece]),
-        fmt::format(
-            "the held value jumps at {}, a singularity: the {} of the edges that meet there "
-            "grow without bound as the mesh is refined",
-            describe(corners[i].at, space.dimension()), model.rules.says.forces));
-  }
-  return std::nullopt;
+  const std::vector<Singularity> jumps = jumps_of_held_values(model, basis.space());
+  if (jumps.empty()) return std::nullopt;
+  return model.message(
+      fmt::format("boundary.{}.value", model.edges.kind_of_piece[jumps.front().parted.back()]),
+      fmt::format("the held value jumps at {}, a singularity: the {} of the edges that meet there "
+                  "grow without bound as the mesh is refined",
+                  describe(jumps.front().at, basis.space().dimension()), model.rules.says.forces));
 }
 
 std::optional<std::string> raised_degree(const Model& model, const Discretisation& basis) {

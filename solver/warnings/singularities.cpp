@@ -1,24 +1,26 @@
 #include <splinefem/solver/warnings/singularities.hpp>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include <splinefem/assembly/equations/corner_exponent.hpp>
+#include <splinefem/assembly/forms/form_evaluator.hpp>
+#include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/boundary_shape.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 namespace {
 
-struct Singularity {
+/// A corner of a held facet, and the value just inside it.
+struct HeldCorner {
   Point at;
-  std::string cause;
-  bool of_value = false;  ///< whether u or w itself is unbounded, and not only the moments
-  bool pollutes = false;  ///< whether it slows the convergence everywhere below first order
+  double value;
+  int piece;
 };
 
 EdgeKind kind_of(const EdgeCondition& condition) {
@@ -27,7 +29,7 @@ EdgeKind kind_of(const EdgeCondition& condition) {
 
 std::vector<Singularity> singular_corners(const Model& model, const Discretisation& basis) {
   const Space& space = basis.space();
-  if (space.dimension() != 2 || model.problem.exact) return {};
+  if (space.dimension() != 2) return {};
   const BoundaryShape shape(space, model.size());
   constexpr double pi = std::numbers::pi, degree = pi / 180;
   // The chords of a curve turn a little at every vertex.
@@ -57,100 +59,107 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
                                     : angle > pi / 2 + degree
                                         ? "an obtuse corner"
                                         : "a corner of an anisotropic material"});
-    // The error of the energy goes as the cell size to the power 2 (s - order + 1).
-    found.back().pollutes = *exponent - model.physics.order() + 1 < 0.49;
-  }
-  return found;
-}
-
-std::vector<Singularity> singularities_of(const Model& model, const Discretisation& basis,
-                                          const PointSupports& supports) {
-  std::vector<Singularity> found;
-  const Problem& problem = model.problem;
-  if (basis.space().dimension() == 1) return found;
-  for (const PointLoad& load : problem.load.points) {
-    if (load.force != 0)
-      found.push_back({load.at, "a point load", model.physics.continuity() == 0});
-  }
-  for (std::size_t i = 0; i < supports.rows().size(); ++i) {
-    if (supports.state(i) != PointSupports::State::redundant)
-      found.push_back({problem.supports[i].at, "a point support (a column)"});
-  }
-  // Corners spoil only derivatives.
-  const auto has_peak = [](const Output& output) { return output.peak != Output::Peak::none; };
-  if (!problem.probes.empty() || std::ranges::count_if(model.physics.outputs, has_peak) > 1)
-    std::ranges::move(singular_corners(model, basis), std::back_inserter(found));
-  return found;
-}
-
-/// The size of the largest cell at a point.
-double cell_size(const Space& space, const Point& at) {
-  double size = 0;
-  for (const CellPoint& point : space.locate(at)) {
-    Tabulation table;
-    space.map_points(point.cell, std::array{Point{0, 0, 0}, Point{1, 0, 0}, Point{0, 1, 0}}, table);
-    for (int corner = 1; corner < 3; ++corner) {
-      size = std::max(
-          size, std::hypot(table.x[0][corner] - table.x[0][0], table.x[1][corner] - table.x[1][0]));
-    }
-  }
-  return size;
-}
-
-const Singularity* nearest(const std::vector<Singularity>& all, const Point& at, double reach,
-                           bool of_value) {
-  const Singularity* found = nullptr;
-  for (const Singularity& one : all) {
-    if ((of_value && !one.of_value) || distance(one.at, at) > reach) continue;
-    reach = distance(one.at, at);
-    found = &one;
+    found.back().exponent = *exponent;
+    found.back().is_sure = !model.problem.exact;
+    // The force on an edge, r^(s - 2 order + 1), then has no integral.
+    if (a.holds_value && b.holds_value && *exponent <= 2 * model.physics.order() - 2)
+      found.back().parted = {before.facet.piece, after.facet.piece};
   }
   return found;
 }
 
 }  // namespace
 
-void flag_singularities(const Model& model, const Discretisation& basis,
-                        const PointSupports& supports, Results& results) {
-  const std::vector<Singularity> all = singularities_of(model, basis, supports);
-  if (all.empty()) return;
-  const Space& space = basis.space();
-  std::map<const Singularity*, std::vector<std::string>> names_at;
-  for (Extreme& extreme : results.extremes) {
-    const bool is_value = &extreme == &results.extremes.front();
-    if (const auto* one = nearest(all, extreme.at, 1.5 * cell_size(space, extreme.at), is_value)) {
-      extreme.singularity = one->cause;
-      names_at[one].push_back(extreme.name);
+// Where two edges hold different values, the flux between them grows without bound.
+std::vector<Singularity> jumps_of_held_values(const Model& model, const Space& space) {
+  const auto prescribes = [](const EdgeCondition& kind) {
+    return kind.held[value_trace] && !kind.held[value_trace]->is_zero() && !kind.is_from_exact;
+  };
+  const bool is_static = model.problem.analysis == Analysis::statics;
+  if (!is_static || space.dimension() == 1 || std::ranges::none_of(model.edges.kinds, prescribes))
+    return {};
+
+  std::vector<HeldCorner> corners;
+  std::vector<Bounds> boxes;
+  Interval range{all_numbers.high, all_numbers.low};
+  for (int kind = 0; kind < std::ssize(model.edges.kinds); ++kind) {
+    const std::optional<Field>& value = model.edges.kinds[kind].held[value_trace];
+    if (!value) continue;
+    FieldEvaluator evaluator({&*value, 1});
+    for (const BoundaryFacet& facet : space.boundary_facets()) {
+      if (model.edges.kind_of_piece[facet.piece] != kind || !space.may_end_piece(facet)) continue;
+      const std::vector<Tile> tiles = space.tiles(facet, 0);
+      for (const double end : {0.0, 1.0}) {
+        const Tile& tile = end == 0 ? tiles.front() : tiles.back();
+        const Point corner{end, end, end}, at = tile.position(corner);
+        const Point inside = tile.reference(between(corner, {0.5, 0.5, 0.5}, 1e-6));
+        Tabulation table;
+        space.tabulate(facet, {&inside, 1}, {}, 0, table);
+        evaluator.evaluate(table.points());
+        const double here = *evaluator.values(0);
+        range = {std::min(range.low, here), std::max(range.high, here)};
+        corners.push_back({at, here, facet.piece});
+        boxes.push_back(widened({at, at}, 1e-5 * diagonal(tile.position.bounds())));
+      }
     }
   }
-  for (const auto& [one, names] : names_at) {
-    results.warnings.push_back(
-        fmt::format("the largest {} sit{} on a singularity, {} at {}, and will not converge as the "
-                    "mesh is refined",
-                    fmt::join(names, ", "), names.size() == 1 ? "s" : "", one->cause,
-                    describe(one->at, space.dimension())));
-  }
-  for (const ProbeResult& probe : results.probes) {
-    if (const auto* one = nearest(all, probe.at, 0.01 * cell_size(space, probe.at), false)) {
-      results.warnings.push_back(fmt::format(
-          "the probe \"{}\" sits on a singularity, {}: its {} will not converge", probe.name,
-          one->cause, one->of_value ? "values" : model.rules.says.derivatives));
+
+  std::vector<Singularity> found;
+  for (const auto& [i, j] : meeting_pairs(boxes)) {
+    const double step = std::abs(corners[i].value - corners[j].value);
+    if (corners[i].piece == corners[j].piece || step <= 0.02 * range.width() ||
+        step <= 1e-9 * range.greatest_magnitude()) {
+      continue;
     }
+    found.push_back({.at = corners[i].at,
+                     .cause = "a jump of the held value",
+                     .exponent = 0,
+                     .parted = {corners[i].piece, corners[j].piece},
+                     .is_told = false});
   }
+  return found;
+}
+
+std::vector<Singularity> singular_points(const Model& model, const Discretisation& basis,
+                                         const PointSupports& supports) {
+  const Problem& problem = model.problem;
+  const int dimension = basis.space().dimension();
+  // Of Green's function, which may have a logarithm beside it.
+  const double exponent = 2 * (model.physics.continuity() + 1) - dimension;
+  std::vector<Singularity> found;
+  for (const PointLoad& load : problem.load.points) {
+    if (load.force == 0 || problem.analysis != Analysis::statics) continue;
+    found.push_back(
+        {.at = load.at, .cause = "a point load", .exponent = exponent, .is_told = dimension > 1});
+  }
+  for (std::size_t i = 0; i < supports.rows().size(); ++i) {
+    if (supports.state(i) == PointSupports::State::redundant) continue;
+    found.push_back({.at = problem.supports[i].at,
+                     .cause = "a point support (a column)",
+                     .exponent = exponent,
+                     .holds_value = true});
+  }
+  std::ranges::move(singular_corners(model, basis), std::back_inserter(found));
+  std::ranges::move(jumps_of_held_values(model, basis.space()), std::back_inserter(found));
+  return found;
 }
 
 std::optional<std::string> slow_corner(const Model& model, const Discretisation& basis) {
   // With first derivatives alone, that takes a corner which is far rarer and does far less harm.
-  if (model.physics.order() == 1) return std::nullopt;
+  if (model.physics.order() == 1 || model.problem.exact || wanted_accuracy(model.problem))
+    return std::nullopt;
   const std::vector<Singularity> corners = singular_corners(model, basis);
-  const auto slow = std::ranges::find(corners, true, &Singularity::pollutes);
+  // The error of the energy goes as the cell size to the power 2 (s - order + 1).
+  const auto slow = std::ranges::find_if(corners, [&](const Singularity& corner) {
+    return corner.exponent - model.physics.order() + 1 < 0.49;
+  });
   if (slow == corners.end()) return std::nullopt;
   const std::array<std::string, 3> spoilt{
       "even " + model.physics.outputs.front().name + " converges", "the frequencies converge",
       "the load factors converge"};
   return fmt::format(
       "the edges that meet at {}, {}, make the moments so singular that {} slowly and may be 10% "
-      "off; `splinefem study` estimates the limit",
+      "off; basis.accuracy has the mesh refined there",
       describe(slow->at, 2), slow->cause, spoilt.at(static_cast<int>(model.problem.analysis)));
 }
 

@@ -1,14 +1,26 @@
 #pragma once
 
-#include <splinefem/solver/analysis/results.hpp>
 #include <splinefem/solver/model/discrete_model.hpp>
 
 namespace splinefem::detail {
 
-/// Marks the extremes, and warns of them and of the probes, that sit where the exact solution has
-/// no finite value, so that refining the mesh only makes them grow.
-void flag_singularities(const Model& model, const Discretisation& basis,
-                        const PointSupports& supports, Results& results);
+/// A point near which the displacement goes as r^exponent, so that derivatives from that order on
+/// have no value there.
+struct Singularity {
+  Point at;
+  std::string cause;
+  double exponent = 0;
+  /// Two pieces of the boundary that meet here, and whose forces converge only in their sum.
+  std::vector<int> parted{};
+  bool holds_value = false;  ///< the displacement is known here, whatever the exponent
+  bool is_sure = true;       ///< otherwise the loads may have been made to avoid it
+  bool is_told = true;       ///< whether a value on it gets a warning
+};
+
+/// Those that the model shows before it is solved.
+std::vector<Singularity> singular_points(const Model& model, const Discretisation& basis,
+                                         const PointSupports& supports);
+std::vector<Singularity> jumps_of_held_values(const Model& model, const Space& space);
 
 /// A warning, if a corner is so singular that the solution converges slowly everywhere.
 std::optional<std::string> slow_corner(const Model& model, const Discretisation& basis);

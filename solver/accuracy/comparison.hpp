@@ -1,0 +1,79 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <splinefem/solver/evaluation/sampler.hpp>
+
+// Solutions on the rungs of a ladder, compared zone by zone. "The difference" is the fine solution
+// less the coarse, and "the lower difference" the coarse less the coarsest.
+namespace splinefem::detail {
+
+struct Zone {
+  Point centre{};
+  Bounds box{};
+  double measure = 0;
+  double diameter = 0;
+};
+
+struct EnergyGap {
+  double energy = 0;  ///< of the difference
+  double lower_energy = 0;
+  double own_energy = 0;  ///< of the solution
+  Point variation{};      ///< the part of `energy` that changes along each direction of a box
+  Point hottest{};        ///< the reference point where it is densest, or the rim next to that
+};
+
+/// Of one component of one quantity.
+struct ValueGap {
+  double mean = 0;       ///< of the difference
+  double deviation = 0;  ///< from that mean: its root mean square
+  double largest = 0;    ///< and its largest magnitude
+  double lower_mean = 0, lower_largest = 0;
+  double low = 0, high = 0, magnitude = 0;  ///< of the solution itself; the last is a mean
+};
+
+/// Where that component is among the arrays of Samples.
+struct Column {
+  std::size_t array = 0;
+  int component = 0;
+};
+
+/// A solution of which every rank has all the coefficients.
+struct WholeSolution {
+  const Discretisation* basis = nullptr;
+  Coefficients coefficients{{}, 1};
+};
+
+/// From each rank's part. Every rank calls it.
+WholeSolution whole_solution(const Discretisation& basis, const Coefficients& part);
+
+struct Rivals {
+  WholeSolution fine, coarse;
+  std::optional<WholeSolution> coarsest{};
+  bool reports_coarse = false;  ///< which of the first two is "the solution"
+
+  const WholeSolution& reported() const { return reports_coarse ? coarse : fine; }
+};
+
+/// The same on every rank.
+struct ZoneGaps {
+  std::vector<Zone> zones;
+  std::vector<EnergyGap> energies;
+  std::vector<Column> columns;
+  std::vector<ValueGap> values;  ///< [zone][column]
+
+  const ValueGap& value(std::size_t zone, std::size_t column) const {
+    return values[zone * columns.size() + column];
+  }
+};
+
+/// Columns follow the outputs and then the physics' derived ones; with no outputs there are none.
+/// Every rank calls it.
+ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals);
+
+/// A sampler's values at points that any mesh of the domain has spread.
+Samples sample_matched(Sampler& sampler, const PointSet& points);
+
+}  // namespace splinefem::detail

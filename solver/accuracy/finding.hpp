@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <splinefem/solver/accuracy/rates.hpp>
+
+namespace splinefem::detail {
+
+/// Covers the scatter of rates that are only typical.
+inline constexpr double safety_factor = 1.25;
+
+/// An error that smaller cells in one zone would mend.
+struct LocalError {
+  std::int64_t zone = 0;
+  std::optional<Point> towards{};  ///< a reference point, if only the cells round it matter
+  double error = 0;
+  double rate = 0;
+  bool follows_energy = false;  ///< whether it has the directions of the zone's difference
+};
+
+/// The estimated error of one reported value, and its sources.
+struct Finding {
+  std::string name{};  ///< for the user, and the same on every mesh
+  double error = 0;
+  double scale = 0;       ///< the error counts relative to this; infinite if it does not count
+  std::size_t rates = 0;  ///< which of the survey's tells of its solution
+  double global = 0;      ///< the part of the error that all zones add to
+  std::vector<LocalError> local{};
+  /// For a value at a point: where, which derivative it is, and the size of the zones there.
+  std::optional<Point> at{};
+  int derivatives = 0;
+  double zone_size = 0;
+
+  double relative() const { return error > 0 ? error / scale : 0; }
+};
+
+/// All that one ladder shows.
+struct Survey {
+  std::unique_ptr<const Terrain> terrain;
+  std::vector<Rates> rates;  ///< of a static solution, or of each group of modes
+  std::vector<Finding> findings{};
+};
+
+}  // namespace splinefem::detail

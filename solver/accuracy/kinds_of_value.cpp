@@ -1,0 +1,84 @@
+#include <splinefem/solver/accuracy/kinds_of_value.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <splinefem/assembly/forms/form_evaluator.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// An error is relative to the value, or to this share of its kind's mean if that is more.
+constexpr double floor_share = 0.25;
+/// What rounding leaves in the coefficients of a direct solve.
+constexpr double coefficient_noise = 1e-13;
+
+/// The size of an operator on noise of size 1: rough over a cell, and the solver's smoother error.
+double noise_of(const Operator& of, const Points& somewhere, const Terrain& terrain, double cell,
+                double residual) {
+  double sum = 0;
+  for (const auto& [unknown, coefficient] : of.terms()) {
+    // Components beside the displacement are slopes.
+    const int order = order_of(unknown.derivative) + (unknown.component > 0 ? 1 : 0);
+    const double smoothing = std::pow(cell / terrain.size, std::min(order, terrain.pace.order));
+    sum += std::abs(values_at(coefficient, somewhere).front()) *
+           (coefficient_noise + 10 * residual * smoothing) / std::pow(cell, order);
+  }
+  return sum;
+}
+
+}  // namespace
+
+double ColumnKind::scale_for(double value) const {
+  if (mean <= noise) return HUGE_VAL;
+  return allowance * std::max(std::abs(value), floor_share * mean);
+}
+
+std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Output>& outputs,
+                                 const Space& space, const Terrain& terrain,
+                                 const ZoneGaps& comparison, double residual) {
+  const auto unit_of = [&](const Column& column) -> const std::string& {
+    return column.array < outputs.size()
+               ? outputs[column.array].unit
+               : physics.derived_outputs[column.array - outputs.size()].unit;
+  };
+  std::map<std::string, ColumnKind> by_unit;
+  std::map<std::string, std::vector<std::size_t>> members;
+  for (std::size_t c = 0; c < comparison.columns.size(); ++c)
+    members[unit_of(comparison.columns[c])].push_back(c);
+
+  double measure = 0, cell = 0;
+  for (const Zone& zone : terrain.zones) measure += zone.measure;
+  for (const Zone& zone : terrain.zones)
+    cell += std::pow(zone.measure, 1.0 / space.dimension()) / 2 * zone.measure / measure;
+  for (const auto& [unit, columns] : members) {
+    double& mean = by_unit[unit].mean;
+    for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
+      double largest = 0;
+      for (const std::size_t c : columns)
+        largest = std::max(largest, comparison.value(zone, c).magnitude);
+      mean += largest * terrain.zones[zone].measure / measure;
+    }
+  }
+
+  Tabulation somewhere;
+  space.map_points(0, std::vector{space.reference_cell().centre()}, somewhere);
+  const double displacement = by_unit[outputs.front().unit].mean;
+  for (const Output& output : outputs) {
+    ColumnKind& kind = by_unit[output.unit];
+    kind.allowance = output.allowance;
+    kind.derivatives = derivatives_in(output, outputs);
+    if (&output == &outputs.front()) continue;
+    for (const Operator& component : output.components)
+      kind.noise = std::max(kind.noise, displacement * noise_of(component, somewhere.points(),
+                                                                terrain, cell, residual));
+  }
+
+  std::vector<ColumnKind> kinds;
+  kinds.reserve(comparison.columns.size());
+  for (const Column& column : comparison.columns) kinds.push_back(by_unit[unit_of(column)]);
+  return kinds;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,114 @@
+#include <splinefem/solver/accuracy/point_errors.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/solver/evaluation/probes.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// The error swings within a cell. This is between its root mean square and its peak.
+constexpr double swing = 1.4;
+
+bool is_vertex(const CellPoint& point) {
+  return std::ranges::all_of(point.reference,
+                             [](double t) { return std::abs(t - std::round(t)) < 1e-6; });
+}
+
+}  // namespace
+
+PointErrors::PointErrors(const Physics& physics, const std::vector<Output>& outputs,
+                         const Rivals& rivals, const Survey& survey,
+                         const std::vector<ColumnKind>& kinds, std::vector<Point> points)
+    : terrain_(*survey.terrain),
+      rates_(survey.rates.front()),
+      kinds_(kinds),
+      points_(std::move(points)) {
+  const auto sampled = [&](const WholeSolution& solution) {
+    const Space& space = solution.basis->space();
+    Sampler sampler(*solution.basis, physics, {outputs, physics.derived_outputs, space.dimension()},
+                    solution.coefficients);
+    return sample_points(sampler, space.share(this_rank(), rank_count()), points_);
+  };
+  fine_ = sampled(rivals.fine);
+  coarse_ = sampled(rivals.coarse);
+  coarsest_ = rivals.coarsest ? sampled(*rivals.coarsest) : coarse_;
+  for (const Point& point : points_) holders_.push_back(rivals.coarse.basis->space().locate(point));
+}
+
+double PointErrors::value_of(const Samples& samples, std::size_t point, std::size_t column) const {
+  const auto [array, component] = rates_.comparison().columns[column];
+  return samples.arrays[array].values[point * samples.arrays[array].components + component];
+}
+
+Finding PointErrors::at(std::size_t point, std::size_t column) const {
+  const Pace& pace = terrain_.pace;
+  const int derivatives = kinds_[column].derivatives;
+  Finding finding{.at = points_[point], .derivatives = derivatives};
+  const std::vector<CellPoint>& holders = holders_[point];
+  double mean = 0, lower_mean = 0, deviation = 0, rate = 0, factor = 0;
+  for (const CellPoint& holder : holders) {
+    const ValueGap& gap = rates_.comparison().value(holder.cell, column);
+    mean += gap.mean / static_cast<double>(holders.size());
+    lower_mean += gap.lower_mean / static_cast<double>(holders.size());
+    deviation = std::max(deviation, gap.deviation);
+    rate = std::max(rate, rates_.rate_of(holder.cell, column, derivatives));
+    factor = std::max(factor, rates_.factor_of(holder.cell, rate, derivatives));
+    finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].diameter);
+  }
+
+  const double difference = value_of(fine_, point, column) - value_of(coarse_, point, column);
+  const double lower = value_of(coarse_, point, column) - value_of(coarsest_, point, column);
+  // Symmetry makes a value exact on every rung.
+  if (std::max(std::abs(difference), std::abs(lower)) < 1e-7 * deviation) {
+    finding.error = std::abs(difference);
+    return finding;
+  }
+  // A vertex has the same place in the swing on every rung; any other point may be lucky on one.
+  const bool is_similar =
+      pace.has_coarsest && pace.gap == std::floor(pace.gap) && is_vertex(holders.front());
+  const double typical = is_similar
+                             ? pace.smooth_rate(derivatives) * std::abs(lower - lower_mean) / 2
+                             : swing * deviation;
+  const double local = safety_factor * factor *
+                       std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
+  finding.global =
+      safety_factor * std::max(factor, rates_.global_factor(mean, lower_mean)) * std::abs(mean);
+  finding.error = local + finding.global;
+  for (const CellPoint& holder : holders)
+    finding.local.push_back({holder.cell, holder.reference, local, rate});
+  return finding;
+}
+
+Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double value,
+                                int sign) const {
+  Finding finding = at(point, column);
+  const int derivatives = kinds_[column].derivatives;
+  const double peak = sign == 0 ? std::abs(value) : sign * value;
+  const double own_error = finding.error;
+  for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
+    const ValueGap& gap = rates_.comparison().value(zone, column);
+    const double shortfall =
+        peak - std::max(sign >= 0 ? gap.high : -HUGE_VAL, sign <= 0 ? -gap.low : -HUGE_VAL);
+    constexpr double largest_factor = 8;
+    if (largest_factor * (gap.largest + std::abs(gap.mean)) < shortfall) continue;
+
+    // The way in which a value grows at a singularity is no error of an extreme elsewhere.
+    const int s = terrain_.nearest[zone];
+    if (s >= 0 && rates_[zone].is_known && terrain_.singularities[s].exponent <= derivatives)
+      continue;
+    const double rate = rates_.rate_of(zone, column, derivatives);
+    const double excess =
+        safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest - shortfall;
+    if (excess <= 0) continue;
+    finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
+    if (excess + finding.global <= finding.error) continue;
+    finding.error = excess + finding.global;
+    if (excess > 2 * own_error) finding.zone_size = terrain_.zones[zone].diameter;
+  }
+  return finding;
+}
+
+}  // namespace splinefem::detail

@@ -1,0 +1,188 @@
+#include <splinefem/solver/accuracy/rates.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <splinefem/meshes/vectors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// What does not fall faster than this is taken to fall at this rate: in energy, and at a point.
+constexpr double slowest_energy_rate = 0.85, slowest_point_rate = 0.75;
+/// Without a third rung to show it, no faster rate is trusted.
+constexpr double unobserved_rate = 0.25;
+/// At a singularity, one degree more does as much as this share of a halving. By experiment.
+constexpr double halvings_per_degree = 0.5;
+
+Bounds scaled_box(const Zone& zone, double factor) {
+  return {between(zone.centre, zone.box.lower, factor),
+          between(zone.centre, zone.box.upper, factor)};
+}
+
+/// Of the energy of r^exponent. If that is infinite, it is of the harm that it does elsewhere.
+double rate_at(const Singularity& point, const Pace& pace) {
+  const double power = 2 * (point.exponent - pace.order) + pace.dimension;
+  return power > 0 ? std::exp2(-power) : unobserved_rate;
+}
+
+}  // namespace
+
+double Pace::smooth_rate() const { return std::exp2(-2 * (degree + 1 - order)); }
+
+double Pace::smooth_rate(int derivatives) const {
+  return std::max(std::exp2(derivatives - degree - 1), smooth_rate());
+}
+
+double Pace::observed_rate(double difference, double lower_difference) const {
+  if (!has_coarsest) return gap > 0 ? unobserved_rate : 0;
+  if (difference == 0) return 0;
+  return std::pow(std::abs(difference / lower_difference), 1 / lower_gap);
+}
+
+Neighbourhoods::Neighbourhoods(std::span<const Zone> zones) : starts_(zones.size() + 1) {
+  std::vector<Bounds> wide(zones.size());
+  std::ranges::transform(zones, wide.begin(),
+                         [](const Zone& zone) { return scaled_box(zone, 2.2); });
+  const std::vector<std::pair<int, int>> pairs = meeting_pairs(wide);
+  for (const auto& [a, b] : pairs) {
+    ++starts_[a + 1];
+    ++starts_[b + 1];
+  }
+  for (std::size_t zone = 0; zone < zones.size(); ++zone) starts_[zone + 1] += starts_[zone] + 1;
+
+  members_.resize(starts_.back());
+  std::vector<std::size_t> next = starts_;
+  for (int zone = 0; zone < std::ssize(zones); ++zone) members_[next[zone]++] = {zone, true};
+  for (const auto& [a, b] : pairs) {
+    const bool touches = meet(scaled_box(zones[a], 1.2), scaled_box(zones[b], 1.2));
+    members_[next[a]++] = {b, touches};
+    members_[next[b]++] = {a, touches};
+  }
+}
+
+Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
+                 std::vector<Singularity> known)
+    : pace(pace),
+      zones(std::move(given)),
+      round(zones),
+      singularities(std::move(known)),
+      nearest(zones.size(), -1),
+      holds(zones.size()) {
+  Bounds all = zones.front().box;
+  for (const Zone& zone : zones) {
+    extend(all, zone.box.lower);
+    extend(all, zone.box.upper);
+  }
+  size = diagonal(all);
+
+  std::ranges::stable_sort(singularities, {}, &Singularity::exponent);
+  for (int s = 0; s < std::ssize(singularities); ++s) {
+    for (const CellPoint& holder : holders.emplace_back(space.locate(singularities[s].at))) {
+      if (!holds[holder.cell]) nearest[holder.cell] = s;
+      holds[holder.cell] = true;
+    }
+  }
+  for (int s = 0; s < std::ssize(singularities); ++s) {
+    for (const CellPoint& holder : holders[s]) {
+      for (const auto& [zone, touches] : round[holder.cell]) {
+        const bool is_alike = zones[zone].diameter < 3 * zones[holder.cell].diameter;
+        if (nearest[zone] < 0 && is_alike && (touches || pace.gap > 0)) nearest[zone] = s;
+      }
+    }
+  }
+}
+
+Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
+    : terrain_(terrain), comparison_(std::move(comparison)) {
+  double total = 0, squares = 0;
+  for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
+    const OfZone& found = zones_.emplace_back(judged(zone));
+    total += found.error / energy_factor(found);
+    squares += found.error * energy_factor(found);
+  }
+  // A zone with little of the energy may still have a large share in some value, hence the squares.
+  largest_factor_ = typical_factor_ = total > 0 ? std::sqrt(squares / total) : 1;
+  for (const OfZone& zone : zones_) {
+    if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
+  }
+}
+
+Rates::OfZone Rates::judged(std::size_t zone) const {
+  const Pace& pace = terrain_.pace;
+  const double energy = comparison_.energies[zone].energy;
+  double upper = 0, lower = 0, own = 0, close = 0, highest = 0;
+  for (const auto& [other, touches] : terrain_.round[zone]) {
+    const EnergyGap& gap = comparison_.energies[other];
+    upper += gap.energy;
+    lower += gap.lower_energy;
+    own += gap.own_energy;
+    close += touches ? gap.energy : 0;
+    highest = std::max(highest, gap.energy);
+  }
+
+  OfZone found{
+      std::clamp(pace.observed_rate(upper, lower), pace.smooth_rate(), slowest_energy_rate)};
+  found.is_focus = energy == highest && close > 0.85 * upper;
+  if (pace.gap == 0) {
+    // Each degree gains about the ratio of a cell to the waves of the solution.
+    const int powers = pace.degree + (pace.reports_coarse ? 1 : 0) - pace.order;
+    found.left = own > 0 ? std::clamp(1.5 * std::pow(upper / own, 0.5 / powers), 0.15, 0.7) : 0.7;
+    if (found.left == 0.7) found.rate = unobserved_rate;
+  }
+
+  double weight = 1;
+  if (const int s = terrain_.nearest[zone]; s >= 0) {
+    const Singularity& point = terrain_.singularities[s];
+    const double known = std::max(rate_at(point, pace), pace.smooth_rate());
+    found.is_known = terrain_.holds[zone] || !pace.has_coarsest || found.rate > known / 3;
+    if (found.is_known)
+      found.rate = pace.knows_exponents ? known : std::max(known, std::min(found.rate, 0.6));
+    if (2 * (point.exponent - pace.order) + pace.dimension <= 0 && found.is_known)
+      weight = std::pow(terrain_.zones[zone].diameter / terrain_.size, pace.dimension);
+  }
+  found.error = weight * energy * energy_factor(found);
+  return found;
+}
+
+double Rates::energy_factor(const OfZone& zone) const {
+  const Pace& pace = terrain_.pace;
+  if (pace.gap > 0) return pace.factor_of_share(std::pow(zone.rate, pace.gap));
+  return pace.factor_of_share(std::max(
+      zone.left * zone.left, zone.is_known ? std::pow(zone.rate, halvings_per_degree) : 0));
+}
+
+double Rates::global_factor(double difference, double lower_difference) const {
+  const Pace& pace = terrain_.pace;
+  if (!pace.has_coarsest) return typical_factor_;
+  const double rate =
+      std::min(pace.observed_rate(difference, lower_difference), slowest_energy_rate);
+  return std::clamp(pace.factor_of_share(std::pow(rate, pace.gap)), typical_factor_,
+                    largest_factor_);
+}
+
+double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) const {
+  double upper = 0, lower = 0;
+  for (const auto& [other, touches] : terrain_.round[zone]) {
+    if (!touches) continue;
+    upper = std::max(upper, comparison_.value(other, column).largest);
+    lower = std::max(lower, comparison_.value(other, column).lower_largest);
+  }
+  double rate =
+      std::max(terrain_.pace.observed_rate(upper, lower), terrain_.pace.smooth_rate(derivatives));
+  if (terrain_.holds[zone])
+    rate = std::max(
+        rate, std::exp2(derivatives - terrain_.singularities[terrain_.nearest[zone]].exponent));
+  return std::min(rate, slowest_point_rate);
+}
+
+double Rates::factor_of(std::size_t zone, double rate, int derivatives) const {
+  const Pace& pace = terrain_.pace;
+  if (pace.gap > 0) return pace.factor_of_share(std::pow(rate, pace.gap));
+  const double least = terrain_.holds[zone] ? std::pow(rate, halvings_per_degree) : 0;
+  return pace.factor_of_share(
+      std::max({zones_[zone].left, least, derivatives > pace.order ? 0.4 : 0}));
+}
+
+}  // namespace splinefem::detail

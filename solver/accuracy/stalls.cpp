@@ -1,0 +1,31 @@
+#include <splinefem/solver/accuracy/stalls.hpp>
+
+namespace splinefem::detail {
+
+bool Stalls::is_singular(Finding& finding, double domain_size, bool is_extreme) {
+  const auto known = records_.find(finding.name);
+  if (known != records_.end() && known->second.is_singular) return true;
+  if (finding.relative() <= accuracy_) {
+    if (known != records_.end()) records_.erase(known);
+    return false;
+  }
+  Record& record = records_[finding.name];
+  if (known == records_.end() || finding.error < record.error / 3) {
+    record = {finding.zone_size, finding.error};
+    return false;
+  }
+
+  // A thin layer or a small spot looks singular until the cells are as small.
+  const bool is_dear = has_lines_ && is_extreme;
+  if (finding.zone_size > record.zone_size / (is_dear ? 15 : 60) ||
+      finding.zone_size > domain_size / (is_dear ? 200 : 1e4)) {
+    return false;
+  }
+  constexpr double beyond_rounding = 1e-3;
+  record.is_singular = record.error > beyond_rounding * finding.scale;
+  finding.local.clear();
+  finding.global = 0;
+  return record.is_singular;
+}
+
+}  // namespace splinefem::detail

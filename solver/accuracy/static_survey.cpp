@@ -1,0 +1,226 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/accuracy/point_errors.hpp>
+#include <splinefem/solver/accuracy/surveys.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr auto seen_cause = "a singularity that showed as the mesh was refined";
+/// The error of a force is relative to itself, or to this share of the loads if that is more.
+constexpr double force_floor_share = 1e-3;
+
+class StaticSurvey {
+ public:
+  StaticSurvey(const SolvedLadder& ladder, Stalls& stalls)
+      : ladder_(ladder),
+        stalls_(stalls),
+        results_(ladder.reported.results),
+        physics_(ladder.reported.model->physics),
+        outputs_(ladder.reported.discrete->outputs),
+        rivals_{whole(ladder.fine()), whole(ladder.coarse()), {}, ladder.pace.reports_coarse} {
+    if (ladder.coarsest != nullptr) rivals_.coarsest = whole(*ladder.coarsest);
+    ZoneGaps comparison = compare(physics_, outputs_, rivals_);
+    survey_.terrain = ladder.terrain(comparison);
+    kinds_ = kinds_of(physics_, outputs_, rivals_.coarse.basis->space(), *survey_.terrain,
+                      comparison, results_.solver.residual);
+    survey_.rates.emplace_back(*survey_.terrain, std::move(comparison));
+  }
+
+  Survey finish() && {
+    add_point_values();
+    add_integral();
+    add_forces();
+    return std::move(survey_);
+  }
+
+ private:
+  static WholeSolution whole(const Trial& trial) {
+    return whole_solution(*trial.discrete->discretisation, trial.solutions.front());
+  }
+
+  double rounding_of(double magnitude) const {
+    return (results_.solver.residual + 1e-14) * magnitude;
+  }
+
+  /// Returns its error, unless it is seen to be singular.
+  std::optional<double> record(Finding finding, std::size_t column, double value, bool is_extreme) {
+    finding.error += rounding_of(std::max(std::abs(value), kinds_[column].mean));
+    finding.scale = kinds_[column].scale_for(value);
+    if (stalls_.is_singular(finding, survey_.terrain->size, is_extreme)) return std::nullopt;
+    return survey_.findings.emplace_back(std::move(finding)).error;
+  }
+
+  /// Returns whether it is seen to sit on a singularity.
+  bool add_probe(const PointErrors& errors, std::size_t point, const std::string& place,
+                 ProbeResult& probe) {
+    bool is_seen = false;
+    std::size_t first = 0;
+    for (Quantity& quantity : probe.quantities) {
+      quantity.errors.clear();
+      const std::size_t count = survey_.findings.size();
+      for (std::size_t c = 0; c < quantity.components.size() && quantity.singularity.empty(); ++c) {
+        Finding finding = errors.at(point, first + c);
+        finding.name = fmt::format("{}{} {}", quantity.name,
+                                   quantity.is_vector ? fmt::format("_{}", "xyz"[c]) : "", place);
+        if (const auto error =
+                record(std::move(finding), first + c, quantity.components[c], false)) {
+          quantity.errors.push_back(*error);
+          continue;
+        }
+        quantity.errors.clear();
+        quantity.singularity = seen_cause;
+        survey_.findings.resize(count);
+        is_seen = true;
+      }
+      first += quantity.components.size();
+    }
+    return is_seen;
+  }
+
+  void add_extreme(const PointErrors& errors, std::size_t point, Extreme& extreme) {
+    using enum OutputLabel::Peak;
+    const Quantities all(outputs_, physics_.derived_outputs, results_.dimension);
+    const auto label = std::ranges::find(all.labels(), extreme.name, &OutputLabel::name);
+    const std::vector<Column>& columns = survey_.rates.front().comparison().columns;
+    const std::size_t column =
+        std::ranges::find(columns, label - all.labels().begin(), &Column::array) - columns.begin();
+    Finding finding = errors.of_extreme(point, column, extreme.value,
+                                        label->peak == greatest ? 1
+                                        : label->peak == least  ? -1
+                                                                : 0);
+    finding.name = "the largest " + extreme.name;
+    extreme.error = record(std::move(finding), column, extreme.value, true);
+    if (extreme.error) return;
+    extreme.singularity = seen_cause;
+    results_.warnings.push_back(fmt::format(
+        "the largest {} does not converge as the mesh is refined: it sits on a singularity at {}",
+        extreme.name, describe(extreme.at, results_.dimension)));
+  }
+
+  void add_point_values() {
+    std::vector<Point> points;
+    for (const ProbeResult& probe : results_.probes) points.push_back(probe.at);
+    for (const LineResult& line : results_.lines) {
+      for (const ProbeResult& probe : line.points) points.push_back(probe.at);
+    }
+    for (const Extreme& extreme : results_.extremes) points.push_back(extreme.at);
+    const PointErrors errors(physics_, outputs_, rivals_, survey_, kinds_, std::move(points));
+
+    std::size_t point = 0;
+    for (ProbeResult& probe : results_.probes) {
+      if (!add_probe(errors, point++, fmt::format("at the probe \"{}\"", probe.name), probe))
+        continue;
+      results_.warnings.push_back(fmt::format(
+          "the probe \"{}\" sits on a singularity: some of its values do not converge as the mesh "
+          "is refined",
+          probe.name));
+    }
+    for (LineResult& line : results_.lines) {
+      for (std::size_t i = 0; i < line.points.size(); ++i)
+        add_probe(errors, point++, fmt::format("at point {} of the line \"{}\"", i + 1, line.name),
+                  line.points[i]);
+    }
+    for (Extreme& extreme : results_.extremes) {
+      if (extreme.singularity.empty()) add_extreme(errors, point, extreme);
+      ++point;
+    }
+  }
+
+  /// Of a number that each rung's results hold. `rate` is the fastest that it can converge at.
+  template <class Get>
+  double add_total(std::string name, const Get& get, double floor, double magnitude,
+                   bool may_be_slow) {
+    const Pace& pace = ladder_.pace;
+    const double coarse = get(ladder_.coarse().results),
+                 difference = get(ladder_.fine().results) - coarse;
+    const double lower = ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results) : 0;
+    double factor = survey_.rates.front().global_factor(difference, lower);
+    if (may_be_slow) {
+      const double rate = std::clamp(pace.observed_rate(difference, lower), 0.125, 0.75);
+      factor =
+          std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.35));
+    }
+    // Errors of both signs may cancel on one rung.
+    const double step = std::max(std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4);
+    const double global = safety_factor * factor * step;
+    survey_.findings.push_back({.name = std::move(name),
+                                .error = global + rounding_of(magnitude),
+                                .scale = std::max(std::abs(get(results_)), floor),
+                                .global = global});
+    return survey_.findings.back().error;
+  }
+
+  void add_integral() {
+    const double magnitude = kinds_.front().mean * results_.measure;
+    results_.integral_error = add_total(
+        "the integral", [](const Results& of) { return *of.integral; },
+        kinds_.front().scale_for(0) * results_.measure, magnitude, false);
+  }
+
+  void add_forces() {
+    using List = std::vector<Reaction> Results::*;
+    const std::array<std::pair<List, const char*>, 3> lists{
+        {{&Results::edge_reactions, "the reaction of the edge"},
+         {&Results::support_reactions, "the reaction of the support"},
+         {&Results::outflows, "the outflow at"}}};
+    // Edges that are held at different values load each other.
+    double through = 0;
+    for (const auto& list : lists) {
+      for (const Reaction& reaction : results_.*list.first) through += std::abs(reaction.force) / 2;
+    }
+    const double magnitude = std::max(ladder_.reported.load_magnitude, through);
+    const double noise = std::ranges::max(kinds_, {}, &ColumnKind::derivatives).noise *
+                         std::pow(survey_.terrain->size, results_.dimension - 1);
+    const double floor = magnitude <= noise ? HUGE_VAL : force_floor_share * magnitude;
+
+    for (const auto& [list, words] : lists) {
+      for (std::size_t i = 0; i < (results_.*list).size(); ++i) {
+        Reaction& reaction = (results_.*list)[i];
+        if (!reaction.singularity.empty()) continue;
+        reaction.error = add_total(
+            fmt::format("{} \"{}\"", words, reaction.name),
+            [list = list, i](const Results& of) { return (of.*list).at(i).force; }, floor,
+            magnitude, true);
+      }
+    }
+    using Total = std::optional<double> Results::*;
+    const auto add = [&](Total value, Total error, const char* name) {
+      if (results_.*value)
+        results_.*error = add_total(
+            name, [value](const Results& of) { return *(of.*value); }, floor, magnitude, false);
+    };
+    add(&Results::reaction, &Results::reaction_error, "the reaction");
+    add(&Results::foundation_reaction, &Results::foundation_reaction_error,
+        "the reaction of the foundation");
+    add(&Results::absorbed, &Results::absorbed_error, "what is absorbed");
+  }
+
+  const SolvedLadder& ladder_;
+  Stalls& stalls_;
+  Results& results_;
+  const Physics& physics_;
+  const std::vector<Output>& outputs_;
+  Rivals rivals_;
+  Survey survey_;
+  std::vector<ColumnKind> kinds_;
+};
+
+}  // namespace
+
+std::unique_ptr<const Terrain> SolvedLadder::terrain(const ZoneGaps& comparison) const {
+  const DiscreteModel& zones = *coarse().discrete;
+  return std::make_unique<Terrain>(
+      pace, zones.space(), comparison.zones,
+      singular_points(*reported.model, *zones.discretisation, reported.discrete->supports));
+}
+
+Survey survey_statics(const SolvedLadder& ladder, Stalls& stalls) {
+  return StaticSurvey(ladder, stalls).finish();
+}
+
+}  // namespace splinefem::detail

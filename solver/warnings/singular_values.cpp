@@ -1,0 +1,186 @@
+#include <splinefem/solver/warnings/singular_values.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <splinefem/assembly/forms/form_evaluator.hpp>
+#include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/evaluation/reactions.hpp>
+#include <splinefem/solver/warnings/singularities.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// The size of the largest of some cells.
+double cell_size(const Space& space, std::span<const CellPoint> cells) {
+  std::vector<Point> corners(1 + space.dimension());
+  for (int k = 0; k < space.dimension(); ++k) corners[1 + k][k] = 1;
+  double size = 0;
+  for (const CellPoint& point : cells) {
+    Tabulation table;
+    space.map_points(point.cell, corners, table);
+    for (int k = 1; k <= space.dimension(); ++k)
+      size = std::max(size, distance(table.position_at(k), table.position_at(0)));
+  }
+  return size;
+}
+
+class ValueMarker {
+ public:
+  ValueMarker(const Model& model, const DiscreteModel& discrete, Results& results)
+      : model_(model),
+        discrete_(discrete),
+        space_(discrete.space()),
+        results_(results),
+        points_(singular_points(model, *discrete.discretisation, discrete.supports)),
+        stiffness_(model.physics.elastic.coefficients()) {
+    std::erase_if(points_, [](const Singularity& point) { return !point.is_sure; });
+    for (const Point& at : discrete.discretisation->chord_vertices()) {
+      if (model.problem.exact) break;
+      vertices_.push_back({.at = at,
+                           .cause = "a vertex between the chords of a curve",
+                           .exponent = 1.0 * model.physics.order(),
+                           .is_told = false});
+    }
+  }
+
+  void mark_extremes() {
+    std::map<const Singularity*, std::vector<std::string>> names_at;
+    for (Extreme& extreme : results_.extremes) {
+      const double size = cell_size(space_, space_.locate(extreme.at));
+      const int order = derivatives_of(extreme.name);
+      // On a graded mesh, the peak of a component may lie some cells away.
+      const double reach = std::clamp(0.005 * model_.size(), 1.5 * size, 8 * size);
+      const Singularity* one = nearest(points_, extreme.at, reach, order);
+      if (one == nullptr) one = nearest(vertices_, extreme.at, 0.1 * size, order);
+      if (one == nullptr || space_.dimension() == 1) continue;
+      extreme.singularity = one->cause;
+      if (one->is_told) names_at[one].push_back(extreme.name);
+    }
+    for (const auto& [one, names] : names_at) {
+      results_.warnings.push_back(fmt::format(
+          "the largest {} sit{} on a singularity, {} at {}, and will not converge as the "
+          "mesh is refined",
+          fmt::join(names, ", "), names.size() == 1 ? "s" : "", one->cause,
+          describe(one->at, space_.dimension())));
+    }
+  }
+
+  void mark(ProbeResult& probe, bool warns) {
+    const std::vector<CellPoint> cells = space_.locate(probe.at);
+    const double reach = std::min(0.01 * cell_size(space_, cells), 1e-6 * model_.size());
+    const bool jumps = is_on_jump(probe.at, cells);
+    const Singularity* told = nullptr;
+    for (Quantity& quantity : probe.quantities) {
+      const int order = derivatives_of(quantity.name);
+      const Singularity* one = nearest(points_, probe.at, reach, order);
+      if (one == nullptr) one = nearest(vertices_, probe.at, reach, order);
+      if (one != nullptr) {
+        quantity.singularity = one->cause;
+        if (told == nullptr && one->is_told) told = one;
+      } else if (jumps && order >= model_.physics.order()) {
+        quantity.singularity = "a jump of the material";
+      } else if (order > model_.problem.basis.degree &&
+                 !discrete_.discretisation->traits().recovers_derivatives &&
+                 model_.physics.component_count() == 1) {
+        quantity.singularity = "a derivative above the degree";
+      }
+    }
+    if (!warns || told == nullptr) return;
+    results_.warnings.push_back(fmt::format(
+        "the probe \"{}\" sits on a singularity, {}: its {} will not converge", probe.name,
+        told->cause,
+        probe.quantities.front().singularity.empty() ? model_.rules.says.derivatives : "values"));
+  }
+
+  /// The forces are those of bearing_edges(), or none.
+  void mark(std::vector<Reaction>& forces) const {
+    if (forces.empty() ||
+        std::ranges::all_of(points_, [](const Singularity& one) { return one.parted.empty(); }))
+      return;
+    const std::vector<Group> edges = bearing_edges(model_);
+    for (std::size_t e = 0; e < edges.size(); ++e) {
+      const auto has = [&](int piece) {
+        return std::ranges::binary_search(edges[e].members, piece);
+      };
+      for (const Singularity& one : points_) {
+        if (std::ranges::count_if(one.parted, has) == 1) forces[e].singularity = one.cause;
+      }
+    }
+  }
+
+ private:
+  int derivatives_of(const std::string& name) const {
+    const std::vector<DerivedOutput>& derived = model_.physics.derived_outputs;
+    const auto formula = std::ranges::find(derived, name, &DerivedOutput::name);
+    const std::string& source = formula == derived.end() ? name : formula->arguments.front();
+    return derivatives_in(*std::ranges::find(discrete_.outputs, source, &Output::name),
+                          discrete_.outputs);
+  }
+
+  static const Singularity* nearest(const std::vector<Singularity>& all, const Point& at,
+                                    double reach, int derivatives) {
+    const Singularity* found = nullptr;
+    for (const Singularity& one : all) {
+      const bool is_spoilt = derivatives >= one.exponent && (derivatives > 0 || !one.holds_value);
+      if (!is_spoilt || distance(one.at, at) > reach) continue;
+      reach = distance(one.at, at);
+      found = &one;
+    }
+    return found;
+  }
+
+  /// Whether the stiffness differs between the regions that meet at a point, or just beside it.
+  bool is_on_jump(const Point& at, std::span<const CellPoint> cells) {
+    if (model_.physics.elastic.has_constant_coefficients()) return false;
+    const std::size_t fields = model_.physics.elastic.terms.size();
+    std::vector<Interval> ranges(fields, {HUGE_VAL, -HUGE_VAL});
+    for (const CellPoint& cell : cells) {
+      // Towards the corners of the cell, and so never out of the domain.
+      std::vector<Point> corners;
+      for (int code = 0; code < 1 << space_.dimension(); ++code)
+        corners.push_back(
+            {0.01 + 0.98 * (code & 1), 0.01 + 0.98 * (code >> 1 & 1), 0.01 + 0.98 * (code >> 2)});
+      Tabulation table;
+      space_.map_points(cell.cell, corners, table);
+      for (int q = 0; q < table.count; ++q) {
+        const Point beside = between(at, table.position_at(q),
+                                     space_.reference_cell().contains(corners[q]) ? 1e-7 : 0);
+        if (beside == at) continue;
+        stiffness_.evaluate({1, {&beside[0], &beside[1], &beside[2]}, {}, table.region});
+        for (std::size_t f = 0; f < fields; ++f)
+          ranges[f] = {std::min(ranges[f].low, *stiffness_.values(f)),
+                       std::max(ranges[f].high, *stiffness_.values(f))};
+      }
+    }
+    const double largest = std::ranges::max(ranges, {}, &Interval::high).high;
+    return std::ranges::any_of(ranges, [&](const Interval& range) {
+      return range.width() > 1e-3 * range.greatest_magnitude() && range.width() > 1e-6 * largest;
+    });
+  }
+
+  const Model& model_;
+  const DiscreteModel& discrete_;
+  const Space& space_;
+  Results& results_;
+  std::vector<Singularity> points_, vertices_;
+  FieldEvaluator stiffness_;
+};
+
+}  // namespace
+
+void mark_singular_values(const Model& model, const DiscreteModel& discrete, Results& results) {
+  ValueMarker marker(model, discrete, results);
+  marker.mark_extremes();
+  for (ProbeResult& probe : results.probes) marker.mark(probe, true);
+  for (LineResult& line : results.lines) {
+    for (ProbeResult& point : line.points) marker.mark(point, false);
+  }
+  marker.mark(results.edge_reactions);
+  marker.mark(results.outflows);
+}
+
+}  // namespace splinefem::detail
