@@ -33,6 +33,7 @@ struct Finding {
   std::optional<Point> at{};
   int derivatives = 0;
   double zone_size = 0;
+  double rounding = 0;  ///< the part of the error that grows as those zones shrink
 
   double relative() const { return error > 0 ? error / scale : 0; }
 };

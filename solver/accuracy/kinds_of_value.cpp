@@ -14,16 +14,10 @@ constexpr double floor_share = 0.25;
 /// What rounding leaves in the coefficients of a direct solve.
 constexpr double coefficient_noise = 1e-13;
 
-/// The size of an operator on noise of size 1: rough over a cell, and the solver's smoother error.
-double noise_of(const Operator& of, const Points& somewhere, const Terrain& terrain, double cell,
-                double residual) {
+double sensitivity_of(const Operator& of, const Points& somewhere) {
   double sum = 0;
-  for (const auto& [unknown, coefficient] : of.terms()) {
-    // Components beside the displacement are slopes.
-    const int order = order_of(unknown.derivative) + (unknown.component > 0 ? 1 : 0);
-    const double smoothing = std::pow(cell / terrain.size, std::min(order, terrain.pace.order));
-    sum += std::abs(values_at(coefficient, somewhere).front()) *
-           (coefficient_noise + 10 * residual * smoothing) / std::pow(cell, order);
+  for (const auto& term : of.terms()) {
+    if (term.first.component == 0) sum += std::abs(values_at(term.second, somewhere).front());
   }
   return sum;
 }
@@ -69,10 +63,17 @@ std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Outpu
     ColumnKind& kind = by_unit[output.unit];
     kind.allowance = output.allowance;
     kind.derivatives = derivatives_in(output, outputs);
-    if (&output == &outputs.front()) continue;
+    if (kind.derivatives == 0) continue;
     for (const Operator& component : output.components)
-      kind.noise = std::max(kind.noise, displacement * noise_of(component, somewhere.points(),
-                                                                terrain, cell, residual));
+      kind.sensitivity = std::max(kind.sensitivity, sensitivity_of(component, somewhere.points()));
+    if (!output.gradient_of.empty())
+      kind.sensitivity =
+          std::max(kind.sensitivity, output.factor * by_unit[output.gradient_of].sensitivity);
+    // Rounding is rough from cell to cell; the solver's error is smooth in the energy.
+    const double smoothing =
+        std::pow(cell / terrain.size, std::min(kind.derivatives, terrain.pace.order));
+    kind.noise = kind.sensitivity * displacement * (coefficient_noise + 10 * residual * smoothing) /
+                 std::pow(cell, kind.derivatives);
   }
 
   std::vector<ColumnKind> kinds;

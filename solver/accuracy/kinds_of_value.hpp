@@ -12,6 +12,7 @@ struct ColumnKind {
   double mean = 0;      ///< the magnitude of its kind, over the body
   double noise = 0;     ///< what rounding may leave of a kind that is zero
   double allowance = 1;
+  double sensitivity = 0;  ///< its size on a displacement whose derivatives are all 1
 
   /// What the error of a value counts against.
   double scale_for(double value) const;

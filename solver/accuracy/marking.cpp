@@ -29,12 +29,21 @@ class Marker {
   Marker(const Terrain& terrain, double least_share)
       : terrain_(terrain), least_share_(least_share) {}
 
-  void mend(const LocalError& local, const Rates& rates, double allowed) {
+  void mend(const Finding& finding, const LocalError& local, const Rates& rates, double allowed) {
     const double excess = local.error / (aim * allowed);
     if (local.follows_energy)
       return spread(rates, local.zone, excess * excess, local.rate * local.rate, 1);
-    const double halvings = std::min(halvings_for(excess, local.rate), most_point_halvings);
-    demand(local.zone, {halvings, halvings, halvings}, local.towards);
+    double halvings = std::min(halvings_for(excess, local.rate), most_point_halvings);
+    if (finding.rounding > 0)
+      halvings = std::min(
+          halvings, std::floor(std::log2(aim * allowed / finding.rounding) / finding.derivatives));
+    // The error of larger cells dies away from cell to cell, and must do so faster than derivatives
+    // of it grow from level to level.
+    const int excess_order = finding.derivatives - terrain_.pace.order;
+    demand(local.zone, {halvings, halvings, halvings}, local.towards,
+           excess_order > 0                                   ? env("M3", 3)
+           : excess_order == 0 && terrain_.pace.dimension < 3 ? env("M2", 2)
+                                                              : 1);
   }
 
   /// Marks the zones that leave `share` of the weighted energy of the error at the least cost.
@@ -73,8 +82,7 @@ class Marker {
   std::vector<Demand> finish() const {
     std::vector<Demand> demands;
     demands.reserve(wanted_.size());
-    for (const auto& [key, halvings] : wanted_)
-      demands.push_back({std::get<0>(key), halvings, std::get<1>(key)});
+    for (const auto& entry : wanted_) demands.push_back(entry.second);
     return demands;
   }
 
@@ -133,19 +141,21 @@ class Marker {
     demand(zone, inward, gap.hottest);
   }
 
-  void demand(std::size_t zone, std::array<double, 3> halvings,
-              const std::optional<Point>& towards) {
+  void demand(std::size_t zone, std::array<double, 3> halvings, const std::optional<Point>& towards,
+              double margin = 1) {
     const double room =
         std::floor(std::log2(terrain_.zones[zone].diameter / (least_share_ * terrain_.size)));
     for (double& count : halvings) count = std::min(count, room);
     if (!(std::ranges::max(halvings) > 0)) return;
-    std::array<double, 3>& wanted = wanted_[{static_cast<std::int64_t>(zone), towards}];
-    for (int k = 0; k < 3; ++k) wanted[k] = std::max(wanted[k], halvings[k]);
+    const auto cell = static_cast<std::int64_t>(zone);
+    Demand& wanted = wanted_.try_emplace({cell, towards, margin}, Demand{cell, {}, towards, margin})
+                         .first->second;
+    for (int k = 0; k < 3; ++k) wanted.halvings[k] = std::max(wanted.halvings[k], halvings[k]);
   }
 
   const Terrain& terrain_;
   double least_share_;
-  std::map<std::tuple<std::int64_t, std::optional<Point>>, std::array<double, 3>> wanted_;
+  std::map<std::tuple<std::int64_t, std::optional<Point>, double>, Demand> wanted_;
 };
 
 /// A wish to reduce what all zones add to some values.
@@ -183,7 +193,7 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
     }
     const double allowed = accuracy * finding.scale;
     for (const LocalError& local : finding.local)
-      marker.mend(local, survey.rates[finding.rates], allowed);
+      marker.mend(finding, local, survey.rates[finding.rates], allowed);
 
     const double share = (finding.local.empty() ? 1.5 * aim : aim) * allowed / finding.global;
     if (share >= 1) continue;

@@ -11,6 +11,8 @@ namespace {
 
 /// The error swings within a cell. This is between its root mean square and its peak.
 constexpr double swing = 1.4;
+/// What rounding does to a difference of coefficients, and a zone's diameter in steps between them.
+constexpr double coefficient_rounding = 1e-15, zone_to_cell = 4;
 
 bool is_vertex(const CellPoint& point) {
   return std::ranges::all_of(point.reference,
@@ -76,7 +78,15 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
                        std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
   finding.global =
       safety_factor * std::max(factor, rates_.global_factor(mean, lower_mean)) * std::abs(mean);
-  finding.error = local + finding.global;
+  const ColumnKind& kind = kinds_[column];
+  if (derivatives > 0) {
+    finding.rounding = coefficient_rounding *
+                       rates_.comparison().value(holders.front().cell, 0).magnitude *
+                       kind.sensitivity / std::pow(finding.zone_size / zone_to_cell, derivatives);
+  }
+  finding.error = std::max(local, finding.rounding) + finding.global;
+  // A slow rate is mostly that of cells that are still too large.
+  if (!terrain_.holds[holders.front().cell]) rate = std::min(pace.smooth_rate(derivatives), rate);
   for (const CellPoint& holder : holders)
     finding.local.push_back({holder.cell, holder.reference, local, rate});
   return finding;

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <splinefem/solver/accuracy/stalls.hpp>
 
 namespace splinefem::detail {
@@ -17,10 +18,12 @@ bool Stalls::is_singular(Finding& finding, double domain_size, bool is_extreme) 
 
   // A thin layer or a small spot looks singular until the cells are as small.
   const bool is_dear = has_lines_ && is_extreme;
-  if (finding.zone_size > record.zone_size / (is_dear ? 15 : 60) ||
-      finding.zone_size > domain_size / (is_dear ? 200 : 1e4)) {
+  const bool is_deep = finding.zone_size < domain_size / (is_dear ? 200 : 1e4);
+  const bool is_at_rounding =
+      std::exp2(finding.derivatives) * finding.rounding > 0.35 * accuracy_ * finding.scale;
+  const double shrinkage = record.zone_size / finding.zone_size;
+  if (!(is_deep && shrinkage > (is_dear ? 15 : 60)) && !(is_at_rounding && shrinkage > 7))
     return false;
-  }
   constexpr double beyond_rounding = 1e-3;
   record.is_singular = record.error > beyond_rounding * finding.scale;
   finding.local.clear();

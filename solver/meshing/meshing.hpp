@@ -34,6 +34,7 @@ struct Demand {
   std::array<double, 3> halvings{};  ///< along each direction
   /// A reference point. In the directions that are halved, only the cells there need be.
   std::optional<Point> towards{};
+  double margin = 1;  ///< how many cells of each size lie round that point
 };
 
 /// A mesh that can be compared with others, and refined. It is the same on every rank.

@@ -69,10 +69,13 @@ class SplineMeshing final : public Meshing {
                                          std::span<const Demand> demands) const override {
     const auto& boxes = dynamic_cast<const PatchSpace&>(zones.unfolded());
     std::vector<SizeWish> wishes = wishes_;
-    for (const auto& [zone, halvings, towards] : demands) {
-      SizeWish& wish = wishes.emplace_back(
-          SizeWish{boxes.bases()[boxes.cell_at(zone).first].region(),
-                   boxes.parameters_of({zone, {0, 0, 0}}), boxes.parameters_of({zone, {1, 1, 1}})});
+    for (const auto& [zone, halvings, towards, margin] : demands) {
+      SizeWish& wish =
+          wishes.emplace_back(SizeWish{boxes.bases()[boxes.cell_at(zone).first].region(),
+                                       boxes.parameters_of({zone, {0, 0, 0}}),
+                                       boxes.parameters_of({zone, {1, 1, 1}}),
+                                       {},
+                                       margin});
       for (int k = 0; k < boxes.dimension(); ++k) {
         constexpr double slack = 1.01;
         wish.width[k] = halvings[k] > 0 ? slack * (wish.upper[k] - wish.lower[k]) /

@@ -24,11 +24,12 @@ double area_of(const Corners& at) {
 struct Focus {
   Point at;
   double area;
+  double margin;
 
   bool wants_halves(const Corners& corners, double own_area) const {
     if (own_area <= area) return false;
     // A simplex spline reaches into the triangles round its own.
-    const double reach = 0.6 * std::sqrt(own_area);
+    const double reach = (1.4 * margin - 0.8) * std::sqrt(own_area);
     for (int k = 0; k < 3; ++k) {
       if (distance_to_segment(at, corners[k], corners[(k + 1) % 3]) < reach) return true;
     }
@@ -79,14 +80,14 @@ class TriangleMeshing final : public Meshing {
                                          std::span<const Demand> demands) const override {
     std::vector<double> largest(mesh().triangles().size(), HUGE_VAL);
     std::vector<Focus> foci;
-    for (const auto& [zone, halvings, towards] : demands) {
+    for (const auto& [zone, halvings, towards, margin] : demands) {
       const Corners at = corners_of(mesh(), zone);
       // Two bisections halve a triangle's size.
       const double area = 1.01 * area_of(at) / std::exp2(std::ceil(2 * std::ranges::max(halvings)));
       if (towards) {
         foci.push_back(
             {moved(between(at[0], at[1], (*towards)[0]), (*towards)[1], difference(at[2], at[0])),
-             area});
+             area, margin});
       } else {
         largest[zone] = std::min(largest[zone], area);
       }

@@ -104,6 +104,7 @@ class UniformMeshing final : public Meshing {
     BasisOptions basis = model_->problem.basis;
     basis.subdivisions.assign(parts.begin(), parts.begin() + dimension_);
     basis.degree += extra_degree;
+    basis.accuracy = wanted_accuracy(model_->problem);
     return {std::make_shared<Model>(model_->with(basis))};
   }
 

@@ -103,7 +103,7 @@ bool split_for(const SizeWish& wish, int dimension, int level, Splitter& splitte
       is_too_wide |= axis.border(level, cell + 1) - axis.border(level, cell) > wish.width[k];
 
     // A B-spline of the next level needs room, and pairs of cells let the mesh be doubled.
-    const double margin = (is_point ? 1 : 0) + (axis.degree() > 3 ? 0.5 : 0);
+    const double margin = (is_point ? wish.margin : 0) + (axis.degree() > 3 ? 0.5 : 0);
     cells[k] = cells_under(axis, level, wish.lower[k], wish.upper[k], margin);
     cells[k] = {cells[k].first / 2 * 2, cells[k].last / 2 * 2 + 1};
   }

@@ -12,6 +12,7 @@ struct SizeWish {
   int patch = 0;
   Point lower{}, upper{};
   Point width{};
+  double margin = 1;  ///< as in a Demand
 };
 
 /// Halves the cells along each bundle where wishes cover at least this share of its cross-section:

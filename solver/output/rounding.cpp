@@ -32,10 +32,11 @@ double ProbeNoise::operator()(const ProbeResult& probe, const Quantity& quantity
   const auto largest = [&](const std::string& unit) {
     double size = 0;
     for (const Extreme& extreme : results_.extremes) {
-      if (unit_of_name_.at(extreme.name) == unit) size = std::max(size, std::abs(extreme.value));
+      if (extreme.singularity.empty() && unit_of_name_.at(extreme.name) == unit)
+        size = std::max(size, std::abs(extreme.value));
     }
     for (const Quantity& other : probe.quantities) {
-      if (unit_of_name_.at(other.name) != unit) continue;
+      if (!other.singularity.empty() || unit_of_name_.at(other.name) != unit) continue;
       for (const double value : other.components) size = std::max(size, std::abs(value));
     }
     return size;

@@ -17,7 +17,7 @@ using Kind = Method::Kind;
 
 /// Relative errors: one that ends the corrections, and one that may be left after the last.
 constexpr double settled_error = 1e-7, trusted_error = 1e-5;
-constexpr int most_corrections = 6;
+constexpr int most_corrections = 6, most_conjugate_corrections = 30;
 
 std::string describe(KSP ksp, Mat matrix) {
   PC pc = preconditioner_of(ksp);
@@ -139,6 +139,29 @@ double KrylovSolver::preconditioned_energy(Vec residual, Vec work) {
   return std::abs(dot(residual, work));
 }
 
+// In a slender body rounding spoils the factors in a few soft modes only, which conjugate gradients
+// on the product by quadrature soon find.
+void KrylovSolver::correct_conjugately(Vec b, Vec x, const Residual& by_quadrature) {
+  const OwnedVec residual = vector_like(b), step = vector_like(b), direction = vector_like(b),
+                 image = vector_like(b);
+  check(VecSet(x, 0));
+  check(VecSet(direction, 0));
+  double earlier = 1;
+  for (int count = 0; count < most_conjugate_corrections; ++count) {
+    by_quadrature(x, residual);
+    apply(residual, step);
+    const double energy = dot(residual, step);
+    statistics_.residual = count == 0 ? 1 : std::sqrt(std::abs(energy / dot(b, x)));
+    if (!(statistics_.residual > settled_error / 10)) return;
+    check(VecAYPX(direction, energy / earlier, step));
+    earlier = energy;
+    check(VecWAXPY(step, 1, direction, x));
+    by_quadrature(step, image);
+    check(VecAYPX(image, -1, residual));
+    check(VecAXPY(x, energy / dot(direction, image), direction));
+  }
+}
+
 // A fine plate's matrix loses digits as it is summed. The product by quadrature does not, so
 // correcting against it wins them back. The size of a correction shows the error that was left.
 bool KrylovSolver::solve(Vec b, Vec x, const Residual& by_quadrature) {
@@ -193,6 +216,9 @@ bool KrylovSolver::solve(Vec b, Vec x, const Residual& by_quadrature) {
     if (statistics_.residual < allowed) return false;
     if (by_quadrature && statistics_.residual > trusted_error) is_by_quadrature = true;
   }
+  if (statistics_.residual >= trusted_error && is_by_quadrature && method_.kind == Kind::cholesky &&
+      !is_tuned_)
+    correct_conjugately(b, x, by_quadrature);
   if (statistics_.residual < trusted_error) return false;
   throw Stalled(
       fmt::format("{} did not converge: the true residual shows a relative error of {:.1e}, so {}",

@@ -28,6 +28,7 @@ class KrylovSolver {
 
  private:
   void choose_preconditioner();
+  void correct_conjugately(Vec b, Vec x, const Residual& by_quadrature);
   double preconditioned_energy(Vec residual, Vec work);
 
   const ReducedSystem& reduced_;
