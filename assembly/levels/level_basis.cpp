@@ -31,9 +31,11 @@ struct Tree {
 std::vector<Tree> trees_of(const LevelMesh& mesh) {
   std::vector<Tree> trees;
   int functions = 0;
+  const SplitCells none;
   for (std::size_t patch = 0; patch < mesh.base.size(); ++patch) {
     const std::vector<int> continuity(mesh.base[patch].size(), mesh.continuity);
-    trees.push_back({Hierarchy(mesh.base[patch], {continuity}, mesh.split[patch]), functions});
+    const SplitCells& split = mesh.split.empty() ? none : mesh.split[patch];
+    trees.push_back({Hierarchy(mesh.base[patch], {continuity}, split), functions});
     functions += static_cast<int>(trees.back().hierarchy.functions().size());
   }
   return trees;

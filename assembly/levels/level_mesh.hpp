@@ -10,7 +10,7 @@ namespace splinefem::detail {
 struct LevelMesh {
   PatchKnots base;
   int continuity = 0;             ///< at the knots that levels add
-  std::vector<SplitCells> split;  ///< of each patch; alike on both banks of each seam
+  std::vector<SplitCells> split;  ///< of each patch, or empty; alike on both banks of each seam
 
   bool has_levels() const;
   /// With every cell halved.
