@@ -27,6 +27,15 @@ double nearness(const Patch& patch) {
   return 1e-6 * size + 16 * std::numeric_limits<double>::epsilon() * distance;
 }
 
+/// How far from a knot a parameter may lie and count as on it. However narrow a window is, the
+/// parameter has the rounding of the whole patch; but that must not reach far into a cell.
+double slack_of(const Direction& direction) {
+  const double length = direction.breaks.back() - direction.breaks.front();
+  const double rounding = 64 * std::numeric_limits<double>::epsilon() *
+                          std::max(-direction.geometry.start(), direction.geometry.end());
+  return std::max(1e-9 * length, std::min(rounding, 1e-3 * length / direction.cells()));
+}
+
 }  // namespace
 
 std::array<Range, 3> cells_on_side(const PatchBasis& basis, int side) {
@@ -187,12 +196,11 @@ void PatchSpace::couplings(Range cells, const Couplings& visit) const {
 
 void PatchSpace::add_cells_at(int patch, const Point& parameters,
                               std::vector<CellPoint>& found) const {
-  constexpr double on_knot = 1e-9;
   const PatchBasis& basis = bases_[patch];
   std::array<Range, 3> cells{Range{0, 1}, Range{0, 1}, Range{0, 1}};
   for (int k = 0; k < dimension(); ++k) {
     const std::vector<double>& breaks = basis.direction(k).breaks;
-    const double slack = on_knot * (breaks.back() - breaks.front());
+    const double slack = slack_of(basis.direction(k));
     if (parameters[k] + slack < breaks.front() || parameters[k] - slack > breaks.back()) return;
     const auto cell_of = [&](double side) {
       const double shifted = parameters[k] + side * slack;
