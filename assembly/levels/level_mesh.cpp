@@ -101,7 +101,8 @@ void Splitter::add_consequences(const Task& done, std::vector<Task>& tasks) cons
   if (grading_ == Grading::none) return tasks.push_back({patch, level - 1, parent_of(cell)});
 
   // Half a B-spline's reach round the cell must be of its level. The halving of such a mesh then
-  // has functions of at most two levels on each cell.
+  // has functions of at most two levels on each cell. From degree 5 on there may be three, where an
+  // end of the patch or a repeated knot cuts the reach short.
   std::array<IndexRun, 3> parents;
   for (int k = 0; k < dimension_; ++k) {
     const IndexRun reach = axis(patch, k).reach(level, cell[k]);
