@@ -55,14 +55,19 @@ SparseMatrix::SparseMatrix(const Space& space, Range cells, int components,
 }
 
 void SparseMatrix::merge_repeated_columns(const std::vector<bool>& repeated) {
+  if (std::ranges::find(repeated, true) == repeated.end()) return;
+  std::vector<int> seen_in(rows(), -1);
   int* kept = columns_.data();
   int* first = columns_.data();
   for (int row = 0; row < rows(); ++row) {
     int* const next = columns_.data() + starts_[row + 1];
     int* last = next;
     if (repeated[row / components_]) {
-      std::sort(first, last);
-      last = std::unique(first, last);
+      last = std::remove_if(first, last,
+                            [&](int column) { return std::exchange(seen_in[column], row) == row; });
+      int* const unsorted = std::is_sorted_until(first, last);
+      std::sort(unsorted, last);
+      std::inplace_merge(first, unsorted, last);
     }
     kept = kept == first ? last : std::copy(first, last, kept);
     starts_[row + 1] = static_cast<int>(kept - columns_.data());

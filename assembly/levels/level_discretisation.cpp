@@ -52,35 +52,48 @@ void fit_row(const LevelSpace& space, std::span<const Facet> facets, int row, co
     if (side[s].row == row) unknowns[s] = count++;
   }
 
-  std::vector<Eigen::Triplet<double>> entries;
-  Eigen::VectorXd sums = Eigen::VectorXd::Zero(count);
-  const auto add = [&](const Tabulation& table) {
-    std::vector<double> rest = values_at(data, table.points());
-    std::vector<std::pair<std::size_t, int>> present;
+  // The table's functions of the side, with their places in it.
+  const auto present_in = [&](const Tabulation& table) {
+    std::vector<std::pair<std::size_t, std::size_t>> present;
     for (std::size_t f = 0; f < table.functions.size(); ++f) {
       const auto at =
           std::ranges::lower_bound(side, table.functions[f], {}, &SideCoefficient::function);
-      if (at == side.end() || at->function != table.functions[f]) continue;
-      if (at->row == row) present.emplace_back(f, unknowns[at - side.begin()]);
-      for (int q = 0; q < table.count && at->row < row; ++q)
-        rest[q] -= at->value * trace_of(table, row, q, f);
+      if (at != side.end() && at->function == table.functions[f] && at->row <= row)
+        present.emplace_back(f, at - side.begin());
     }
-    const auto integral = [&](std::size_t f, const auto& factor) {
-      double sum = 0;
-      for (int q = 0; q < table.count; ++q)
-        sum += table.weights[q] * trace_of(table, row, q, f) * factor(q);
-      return sum;
-    };
-    for (const auto& test : present) {
-      sums[test.second] += integral(test.first, [&](int q) { return rest[q]; });
-      for (const auto& trial : present) {
-        const auto trace = [&](int q) { return trace_of(table, row, q, trial.first); };
-        entries.emplace_back(test.second, trial.second, integral(test.first, trace));
+    return present;
+  };
+  std::vector<Eigen::Triplet<double>> entries;
+  Eigen::VectorXd sums = Eigen::VectorXd::Zero(count);
+  const auto add_products = [&](const Tabulation& table) {
+    const auto present = present_in(table);
+    for (const auto& [test, i] : present) {
+      if (unknowns[i] < 0) continue;
+      for (const auto& [trial, j] : present) {
+        double product = 0;
+        for (int q = 0; q < table.count; ++q)
+          product +=
+              table.weights[q] * trace_of(table, row, q, test) * trace_of(table, row, q, trial);
+        if (unknowns[j] >= 0) {
+          entries.emplace_back(unknowns[i], unknowns[j], product);
+        } else {
+          sums[unknowns[i]] -= product * side[j].value;
+        }
       }
     }
   };
+  const auto add_data = [&](const Tabulation& table) {
+    const std::vector<double> values = values_at(data, table.points());
+    for (const auto& [test, i] : present_in(table)) {
+      for (int q = 0; q < table.count && unknowns[i] >= 0; ++q)
+        sums[unknowns[i]] += table.weights[q] * trace_of(table, row, q, test) * values[q];
+    }
+  };
   AdaptiveQuadrature quadrature(space, {&data, 1});
-  for (const Facet& facet : facets) quadrature.integrate(facet, row, 0, add);
+  for (const Facet& facet : facets) {
+    space.integrate(facet, row, 0, add_products);
+    quadrature.integrate(facet, row, 0, add_data);
+  }
 
   Eigen::SparseMatrix<double> gram(count, count);
   gram.setFromTriplets(entries.begin(), entries.end());

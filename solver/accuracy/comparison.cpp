@@ -36,7 +36,7 @@ std::vector<Output> energy_pairs(const Physics& physics) {
 /// The samples of all rungs at the points of one zone.
 struct ZonePoints {
   const Samples &fine, &coarse, &own;
-  const Samples* coarsest;
+  const Samples *coarsest, *raw;
   std::span<const std::int64_t> indices;
   std::span<const Point> references;
 
@@ -146,6 +146,9 @@ ValueGap value_gap(const ZonePoints& points, Column column) {
     const double value = points.of(points.own, column, q);
     gap.mean += share * points.difference(column, q);
     gap.lower_mean += share * points.lower_difference(column, q);
+    if (points.raw != nullptr)
+      gap.smoothing +=
+          share * (points.of(points.fine, column, q) - points.of(*points.raw, column, q));
     gap.low = std::min(gap.low, value);
     gap.high = std::max(gap.high, value);
     gap.magnitude += share * std::abs(value);
@@ -157,6 +160,7 @@ ValueGap value_gap(const ZonePoints& points, Column column) {
     gap.lower_largest =
         std::max(gap.lower_largest, std::abs(points.lower_difference(column, q) - gap.lower_mean));
   }
+  gap.smoothing = std::abs(gap.smoothing);
   gap.deviation = std::sqrt(gap.deviation);
   return gap;
 }
@@ -249,10 +253,14 @@ ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, con
     Sampler fine = sampler_of(rivals.fine), coarse = sampler_of(rivals.coarse);
     std::optional<Sampler> coarsest;
     if (rivals.coarsest) coarsest.emplace(sampler_of(*rivals.coarsest));
+    // Recovery blurs a sharp peak alike on all rungs, which their differences do not show.
+    std::optional<Sampler> raw;
+    if (!outputs.empty() && fine.recovers()) raw.emplace(sampler_of(rivals.fine)).stop_recovering();
 
     space.spread(space.share(this_rank(), rank_count()), count, [&](const PointSet& points) {
       const Samples upper = sample_matched(fine, points), middle = coarse.on(points),
-                    lower = coarsest ? sample_matched(*coarsest, points) : Samples();
+                    lower = coarsest ? sample_matched(*coarsest, points) : Samples(),
+                    unsmoothed = raw ? sample_matched(*raw, points) : Samples();
       const ByCell sorted(points, static_cast<std::size_t>(std::pow(count, cell.dimension)));
       for (std::size_t first = 0; first < points.size(); first += sorted.per_cell) {
         const std::size_t zone = sorted.first_cell + first / sorted.per_cell;
@@ -260,6 +268,7 @@ ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, con
                               middle,
                               rivals.reports_coarse ? middle : upper,
                               coarsest ? &lower : nullptr,
+                              raw ? &unsmoothed : nullptr,
                               std::span(sorted.indices).subspan(first, sorted.per_cell),
                               sorted.references};
         found.zones[zone] = shape_of(here, cell);

@@ -10,7 +10,7 @@
 namespace splinefem::detail {
 
 /// Covers the scatter of rates that are only typical.
-inline constexpr double safety_factor = 1.25;
+inline const double safety_factor = env("SF", 1.2);
 
 /// An error that smaller cells in one zone would mend.
 struct LocalError {
@@ -25,9 +25,10 @@ struct LocalError {
 struct Finding {
   std::string name{};  ///< for the user, and the same on every mesh
   double error = 0;
-  double scale = 0;       ///< the error counts relative to this; infinite if it does not count
-  std::size_t rates = 0;  ///< which of the survey's tells of its solution
-  double global = 0;      ///< the part of the error that all zones add to
+  double scale = 0;         ///< the error counts relative to this; infinite if it does not count
+  std::size_t rates = 0;    ///< which of the survey's tells of its solution
+  double global = 0;        ///< the part of the error that all zones add to
+  double smooth_share = 1;  ///< of that, which is not from the singularities that are known
   std::vector<LocalError> local{};
   /// For a value at a point: where, which derivative it is, and the size of the zones there.
   std::optional<Point> at{};

@@ -46,8 +46,9 @@ class Marker {
                                                               : 1);
   }
 
-  /// Marks the zones that leave `share` of the weighted energy of the error at the least cost.
-  void reduce(const Rates& rates, std::vector<double> errors, double share) {
+  /// Marks the zones that leave some shares of the weighted energy of the error at the least cost:
+  /// of that at known singularities, and of the rest.
+  void reduce(const Rates& rates, std::vector<double> errors, double share, double smooth_share) {
     std::vector<double> at_points(terrain_.singularities.size()), point_rates(at_points.size());
     for (std::size_t zone = 0; zone < errors.size(); ++zone) {
       if (!rates[zone].is_known) continue;
@@ -55,21 +56,20 @@ class Marker {
       point_rates[terrain_.nearest[zone]] = rates[zone].rate;
     }
     const double in_zones = std::accumulate(errors.begin(), errors.end(), 0.0);
-    const double target = share * std::accumulate(at_points.begin(), at_points.end(), in_zones);
-    if (!(target > 0)) return;
-
+    const double at_all_points = std::accumulate(at_points.begin(), at_points.end(), 0.0);
     // Where the mesh is far too coarse, its differences tell little of the mesh that is needed.
     const double boldest = std::min(1.0 / 32, terrain_.pace.smooth_rate());
-    const double limit = limit_for(rates, errors, std::max(0.8 * target, boldest * in_zones));
+    const double limit = limit_for(rates, errors, std::max(smooth_share, boldest) * in_zones);
     for (std::size_t zone = 0; zone < errors.size(); ++zone)
       spread(rates, zone, errors[zone] / limit, rates[zone].rate, children());
 
     // Grading a point is so cheap that its error is made small beside the rest.
+    const double target = share * (env("PT", 0.4) * at_all_points + 0.05 * in_zones);
     const auto busy = static_cast<double>(
-        std::ranges::count_if(at_points, [&](double error) { return error > target / 50; }));
+        std::ranges::count_if(at_points, [&](double error) { return error > target / 20; }));
     for (std::size_t s = 0; s < at_points.size(); ++s) {
       const double halvings =
-          halvings_for(at_points[s] / (0.4 * target / std::max(busy, 2.0)), point_rates[s]);
+          halvings_for(at_points[s] * std::max(busy, 1.0) / target, point_rates[s]);
       for (const CellPoint& holder : terrain_.holders[s])
         demand(holder.cell, {halvings, halvings, halvings}, holder.reference);
     }
@@ -161,7 +161,7 @@ class Marker {
 /// A wish to reduce what all zones add to some values.
 struct Reduction {
   const Finding* finding;
-  double share;
+  double share, smooth_share;
   double nearness;  ///< the power of the distance by which a zone's harm to them falls
 };
 
@@ -198,11 +198,13 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
     const double share = (finding.local.empty() ? 1.5 * aim : aim) * allowed / finding.global;
     if (share >= 1) continue;
     const bool is_local = finding.at && finding.derivatives >= terrain.pace.order;
-    const Reduction wish{&finding, share, is_local ? 1.0 * terrain.pace.dimension : 0};
+    const Reduction wish{&finding, share, share / finding.smooth_share,
+                         is_local ? 1.0 * terrain.pace.dimension : 0};
     Reduction& kept =
         hardest.try_emplace({finding.rates, is_local ? finding.local.front().zone : -1}, wish)
             .first->second;
-    if (share < kept.share) kept = wish;
+    kept.share = std::min(kept.share, wish.share);
+    kept.smooth_share = std::min(kept.smooth_share, wish.smooth_share);
   }
 
   std::vector<Reduction> wishes;
@@ -212,7 +214,7 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
   wishes.resize(std::min(wishes.size(), most_places));
   for (const Reduction& wish : wishes) {
     const Rates& rates = survey.rates[wish.finding->rates];
-    marker.reduce(rates, harm_of_zones(terrain, rates, wish), wish.share);
+    marker.reduce(rates, harm_of_zones(terrain, rates, wish), wish.share, wish.smooth_share);
   }
   return marker.finish();
 }

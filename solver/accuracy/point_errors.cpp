@@ -10,7 +10,7 @@ namespace splinefem::detail {
 namespace {
 
 /// The error swings within a cell. This is between its root mean square and its peak.
-constexpr double swing = 1.4;
+const double swing = env("SW", 1.2);
 /// What rounding does to a difference of coefficients, and a zone's diameter in steps between them.
 constexpr double coefficient_rounding = 1e-15, zone_to_cell = 4;
 
@@ -50,12 +50,13 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
   const int derivatives = kinds_[column].derivatives;
   Finding finding{.at = points_[point], .derivatives = derivatives};
   const std::vector<CellPoint>& holders = holders_[point];
-  double mean = 0, lower_mean = 0, deviation = 0, rate = 0, factor = 0;
+  double mean = 0, lower_mean = 0, smoothing = 0, deviation = 0, rate = 0, factor = 0;
   for (const CellPoint& holder : holders) {
     const ValueGap& gap = rates_.comparison().value(holder.cell, column);
     mean += gap.mean / static_cast<double>(holders.size());
     lower_mean += gap.lower_mean / static_cast<double>(holders.size());
     deviation = std::max(deviation, gap.deviation);
+    smoothing = std::max(smoothing, gap.smoothing);
     rate = std::max(rate, rates_.rate_of(holder.cell, column, derivatives));
     factor = std::max(factor, rates_.factor_of(holder.cell, rate, derivatives));
     finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].diameter);
@@ -74,10 +75,13 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
   const double typical = is_similar
                              ? pace.smooth_rate(derivatives) * std::abs(lower - lower_mean) / 2
                              : swing * deviation;
-  const double local = safety_factor * factor *
-                       std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
-  finding.global =
-      safety_factor * std::max(factor, rates_.global_factor(mean, lower_mean)) * std::abs(mean);
+  const double local =
+      env("SM", 1) * smoothing +
+      safety_factor * factor *
+          std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
+  const double global_factor = rates_.global_factor(mean, lower_mean);
+  finding.global = safety_factor * std::max(env("GM", 1) * factor, global_factor) * std::abs(mean);
+  finding.smooth_share = rates_.smooth_share(global_factor);
   const ColumnKind& kind = kinds_[column];
   if (derivatives > 0) {
     finding.rounding = coefficient_rounding *
@@ -103,15 +107,13 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
     const double shortfall =
         peak - std::max(sign >= 0 ? gap.high : -HUGE_VAL, sign <= 0 ? -gap.low : -HUGE_VAL);
     constexpr double largest_factor = 8;
-    if (largest_factor * (gap.largest + std::abs(gap.mean)) < shortfall) continue;
+    if (largest_factor * (gap.largest + std::abs(gap.mean) + gap.smoothing) < shortfall) continue;
 
     // The way in which a value grows at a singularity is no error of an extreme elsewhere.
-    const int s = terrain_.nearest[zone];
-    if (s >= 0 && rates_[zone].is_known && terrain_.singularities[s].exponent <= derivatives)
-      continue;
+    if (terrain_.shadows[zone] <= derivatives) continue;
     const double rate = rates_.rate_of(zone, column, derivatives);
-    const double excess =
-        safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest - shortfall;
+    const double excess = safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest +
+                          gap.smoothing - shortfall;
     if (excess <= 0) continue;
     finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
     if (excess + finding.global <= finding.error) continue;

@@ -14,7 +14,7 @@ constexpr double slowest_energy_rate = 0.85, slowest_point_rate = 0.75;
 /// Without a third rung to show it, no faster rate is trusted.
 constexpr double unobserved_rate = 0.25;
 /// At a singularity, one degree more does as much as this share of a halving. By experiment.
-constexpr double halvings_per_degree = 0.5;
+const double halvings_per_degree = env("HD", 0.5);
 
 Bounds scaled_box(const Zone& zone, double factor) {
   return {between(zone.centre, zone.box.lower, factor),
@@ -69,7 +69,8 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
       round(zones),
       singularities(std::move(known)),
       nearest(zones.size(), -1),
-      holds(zones.size()) {
+      holds(zones.size()),
+      shadows(zones.size(), HUGE_VAL) {
   Bounds all = zones.front().box;
   for (const Zone& zone : zones) {
     extend(all, zone.box.lower);
@@ -84,6 +85,13 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
       holds[holder.cell] = true;
     }
   }
+  for (std::size_t zone = 0; zone < zones.size(); ++zone) {
+    const double reach = std::clamp(0.01 * size, zones[zone].diameter, 4 * zones[zone].diameter);
+    const auto found = std::ranges::find_if(singularities, [&](const Singularity& point) {
+      return point.is_sure && distance(point.at, zones[zone].centre) < reach;
+    });
+    if (found != singularities.end()) shadows[zone] = found->exponent;
+  }
   for (int s = 0; s < std::ssize(singularities); ++s) {
     for (const CellPoint& holder : holders[s]) {
       for (const auto& [zone, touches] : round[holder.cell]) {
@@ -96,14 +104,16 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
 
 Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     : terrain_(terrain), comparison_(std::move(comparison)) {
-  double total = 0, squares = 0;
+  double total = 0, squares = 0, smooth_squares = 0;
   for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
     const OfZone& found = zones_.emplace_back(judged(zone));
     total += found.error / energy_factor(found);
     squares += found.error * energy_factor(found);
+    if (!found.is_known) smooth_squares += found.error * energy_factor(found);
   }
   // A zone with little of the energy may still have a large share in some value, hence the squares.
   largest_factor_ = typical_factor_ = total > 0 ? std::sqrt(squares / total) : 1;
+  smooth_factor_ = total > 0 ? std::sqrt(smooth_squares / total) : 1;
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
@@ -112,13 +122,14 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
 Rates::OfZone Rates::judged(std::size_t zone) const {
   const Pace& pace = terrain_.pace;
   const double energy = comparison_.energies[zone].energy;
-  double upper = 0, lower = 0, own = 0, close = 0, highest = 0;
+  double upper = 0, lower = 0, own = 0, close = 0, highest = 0, touching = 0;
   for (const auto& [other, touches] : terrain_.round[zone]) {
     const EnergyGap& gap = comparison_.energies[other];
     upper += gap.energy;
     lower += gap.lower_energy;
     own += gap.own_energy;
     close += touches ? gap.energy : 0;
+    touching += touches ? 1 : 0;
     highest = std::max(highest, gap.energy);
   }
 
@@ -128,7 +139,13 @@ Rates::OfZone Rates::judged(std::size_t zone) const {
   if (pace.gap == 0) {
     // Each degree gains about the ratio of a cell to the waves of the solution.
     const int powers = pace.degree + (pace.reports_coarse ? 1 : 0) - pace.order;
-    found.left = own > 0 ? std::clamp(1.5 * std::pow(upper / own, 0.5 / powers), 0.15, 0.7) : 0.7;
+    found.left = own > 0 ? std::clamp(env("C", 1.5) * std::pow(upper / own, 0.5 / powers),
+                                      env("LF", 0.06), 0.7)
+                         : 0.7;
+    // A degree gains little on what is smaller than a cell, which stands out from its surroundings.
+    const double others = static_cast<double>(terrain_.round[zone].size()) - touching;
+    if (others > 0 && close / touching > env("CR", 8) * (upper - close) / others)
+      found.left = std::max(found.left, env("CL", 0.55));
     if (found.left == 0.7) found.rate = unobserved_rate;
   }
 
@@ -181,8 +198,12 @@ double Rates::factor_of(std::size_t zone, double rate, int derivatives) const {
   const Pace& pace = terrain_.pace;
   if (pace.gap > 0) return pace.factor_of_share(std::pow(rate, pace.gap));
   const double least = terrain_.holds[zone] ? std::pow(rate, halvings_per_degree) : 0;
-  return pace.factor_of_share(
-      std::max({zones_[zone].left, least, derivatives > pace.order ? 0.4 : 0}));
+  const double left = zones_[zone].left;
+  const double smooth =
+      derivatives < pace.order
+          ? std::max(left * left, env("L0", 0.03))
+          : std::max(left, derivatives > pace.order ? env("L3", 0.2) : env("L2", 0.12));
+  return pace.factor_of_share(std::max(smooth, least));
 }
 
 }  // namespace splinefem::detail

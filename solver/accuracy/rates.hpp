@@ -64,6 +64,8 @@ struct Terrain {
   /// For each zone, the strongest singularity that it holds or else touches; -1 for none.
   std::vector<int> nearest;
   std::vector<bool> holds;
+  /// For each zone, the least exponent of those so near that its derivatives follow them.
+  std::vector<double> shadows;
   double size = 0;  ///< of the domain
 };
 
@@ -85,6 +87,10 @@ class Rates {
   const OfZone& operator[](std::size_t zone) const { return zones_[zone]; }
   /// For an error that all zones add to, from its two differences.
   double global_factor(double difference, double lower_difference) const;
+  /// How much of such an error is not from the singularities that are known.
+  double smooth_share(double factor) const {
+    return std::clamp(smooth_factor_ / factor, 0.02, 1.0);
+  }
   /// Of a column whose values are derivatives of that order.
   double rate_of(std::size_t zone, std::size_t column, int derivatives) const;
   double factor_of(std::size_t zone, double rate, int derivatives) const;
@@ -96,7 +102,7 @@ class Rates {
   const Terrain& terrain_;
   ZoneGaps comparison_;
   std::vector<OfZone> zones_;
-  double typical_factor_ = 0, largest_factor_ = 0;
+  double smooth_factor_ = 0, typical_factor_ = 0, largest_factor_ = 0;
 };
 
 }  // namespace splinefem::detail

@@ -80,7 +80,7 @@ class Refinement {
       : problem_(problem),
         accuracy_(accuracy),
         progress_(progress),
-        least_share_(uses_simplex_splines(problem) ? 1e-7 : 1e-10) {}
+        least_share_(uses_simplex_splines(problem) ? 1e-7 : 1e-9) {}
 
   Outcome run() {
     start();

@@ -101,6 +101,7 @@ Finding finding_of(const SolvedLadder& ladder, const Survey& survey, std::size_t
   const bool has_lower = ladder.coarsest != nullptr && mode < spectrum_of(*ladder.coarsest).size();
   const double lower = has_lower ? coarse - spectrum_of(*ladder.coarsest)[mode] : HUGE_VAL;
   double factor = survey.rates[finding.rates].global_factor(difference, lower);
+  finding.smooth_share = survey.rates[finding.rates].smooth_share(factor);
   // Finer bases can only lower an eigenvalue, but for rounding and weak conditions.
   if (difference > 0) factor = std::max(factor, 1.0);
   finding.global = safety_factor * factor * std::abs(difference);

@@ -140,6 +140,7 @@ class StaticSurvey {
                  difference = get(ladder_.fine().results) - coarse;
     const double lower = ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results) : 0;
     double factor = survey_.rates.front().global_factor(difference, lower);
+    const double smooth_share = survey_.rates.front().smooth_share(factor);
     if (may_be_slow) {
       const double rate = std::clamp(pace.observed_rate(difference, lower), 0.125, 0.75);
       factor =
@@ -151,7 +152,8 @@ class StaticSurvey {
     survey_.findings.push_back({.name = std::move(name),
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
-                                .global = global});
+                                .global = global,
+                                .smooth_share = may_be_slow ? 1 : smooth_share});
     return survey_.findings.back().error;
   }
 

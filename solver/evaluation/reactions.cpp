@@ -93,6 +93,22 @@ void add_fixed_forces(const DiscreteModel& discrete, const Coefficients& residua
   }
 }
 
+/// At a finely graded corner, huge forces of both signs cancel, and what rounding leaves of them
+/// spoils the sum. The balance gives it back to the pieces that bear them.
+void settle_rounding(const DiscreteModel& discrete, const Loads& loads, std::vector<double> gross,
+                     double elsewhere, std::vector<double>& on_pieces) {
+  constexpr double huge = 1e3, rounding = 1e-7;
+  sum_over_ranks(gross);
+  const double all = std::accumulate(gross.begin(), gross.end(), 0.0);
+  const double miss = sum_over_ranks(loads.applied) -
+                      std::accumulate(on_pieces.begin(), on_pieces.end(), elsewhere);
+  if (all <= huge * sum_over_ranks(loads.magnitude) || std::abs(miss) > rounding * all ||
+      discrete.constraints.has_offset())
+    return;
+  for (std::size_t piece = 0; piece < gross.size(); ++piece)
+    on_pieces[piece] += miss * gross[piece] / all;
+}
+
 /// The load that the held values put on their neighbours, a share of which is lost in solving.
 double load_of_held_values(const DiscreteModel& discrete, const Loads& loads) {
   Coefficients held = discrete.zeros();
@@ -146,7 +162,7 @@ std::vector<Group> bearing_edges(const Model& model) {
 
 Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads& loads,
                  const Response& response) {
-  std::vector<double> on_supports, on_pieces = loads.on_pieces;
+  std::vector<double> on_supports, on_pieces = loads.on_pieces, gross(on_pieces.size());
   double on_foundation = 0;
   on_every_rank([&] {
     on_foundation = discrete.terms.add_support_forces(response.solution, on_pieces);
@@ -158,15 +174,19 @@ Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads&
     const Coefficients& residual = own ? *own : *response.residual;
     on_supports = discrete.supports.forces(residual);
     add_fixed_forces(discrete, residual, on_supports, on_pieces);
+    for (const Fixed& fixed : discrete.constraints.fixed)
+      share(fixed, std::abs(entry_or_zero(residual, fixed.dof)), gross);
     settle_corners(model, discrete, response.solution, on_pieces);
   });
   sum_over_ranks(on_supports);
   sum_over_ranks(on_pieces);
   on_foundation = sum_over_ranks(on_foundation);
 
+  const double elsewhere = std::accumulate(on_supports.begin(), on_supports.end(), on_foundation);
+  settle_rounding(discrete, loads, std::move(gross), elsewhere, on_pieces);
+
   Forces forces;
-  forces.total = std::accumulate(on_pieces.begin(), on_pieces.end(), on_foundation) +
-                 std::accumulate(on_supports.begin(), on_supports.end(), 0.0);
+  forces.total = std::accumulate(on_pieces.begin(), on_pieces.end(), elsewhere);
   if (!model.physics.foundation.is_zero()) forces.foundation = on_foundation;
   for (const Group& edge : bearing_edges(model)) {
     double& force = forces.edges.emplace_back(Reaction{edge.name}).force;

@@ -19,6 +19,9 @@ class Sampler {
   const Space& space() const { return space_; }
   const Quantities& quantities() const { return quantities_; }
 
+  bool recovers() const { return recovery_ != nullptr; }
+  void stop_recovering() { recovery_.reset(); }
+
   Samples at(std::int64_t cell, std::span<const Point> reference);
   Samples on(const PointSet& points);
 

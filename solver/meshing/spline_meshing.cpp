@@ -85,6 +85,7 @@ class SplineMeshing final : public Meshing {
         wish.lower[k] = wish.upper[k] =
             std::clamp(boxes.parameters_of({zone, *towards})[k], wish.lower[k], wish.upper[k]);
       }
+      if (towards) widen_at_poles(wish);
     }
     return std::make_unique<SplineMeshing>(model_, strands_, cuts_, std::move(wishes));
   }
@@ -103,6 +104,26 @@ class SplineMeshing final : public Meshing {
 
  private:
   const MultiPatch& domain() const { return std::get<MultiPatch>(model_->meshed); }
+
+  /// Cells round a pole are graded in rings. Levels there would make slivers.
+  void widen_at_poles(SizeWish& wish) const {
+    const Patch& patch = domain().patches()[wish.patch];
+    for (const Pole& pole : poles_of(domain(), wish.patch)) {
+      const auto is_on = [&](Side side) {
+        const KnotVector& knots = patch.knots(side.direction());
+        const double end = side.at_end() ? knots.end() : knots.start();
+        return std::abs(wish.upper[side.direction()] - end) +
+                       std::abs(wish.lower[side.direction()] - end) <
+                   wish.width[side.direction()] / 2 &&
+               std::isfinite(wish.width[side.direction()]);
+      };
+      if (!std::ranges::all_of(pole.sides, is_on)) continue;
+      wish.lower[pole.direction] = patch.knots(pole.direction).start();
+      wish.upper[pole.direction] = patch.knots(pole.direction).end();
+      wish.width[pole.direction] = HUGE_VAL;
+      wish.needs_lines = true;
+    }
+  }
 
   LevelMesh parted(LevelMesh mesh) const {
     if (!has_joints(model_->physics)) return mesh;

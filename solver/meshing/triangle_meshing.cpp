@@ -29,7 +29,7 @@ struct Focus {
   bool wants_halves(const Corners& corners, double own_area) const {
     if (own_area <= area) return false;
     // A simplex spline reaches into the triangles round its own.
-    const double reach = (1.4 * margin - 0.8) * std::sqrt(own_area);
+    const double reach = (0.7 * margin - 0.1) * std::sqrt(own_area);
     for (int k = 0; k < 3; ++k) {
       if (distance_to_segment(at, corners[k], corners[(k + 1) % 3]) < reach) return true;
     }

@@ -50,6 +50,7 @@ class LineVote {
     const auto per_member = static_cast<std::size_t>(std::pow(bins, domain_.dimension() - 1));
     std::vector<bool> is_covered(members_.size() * per_member);
     for (const Ballot& ballot : ballots) {
+      if (ballot.wish->needs_lines) return 1;
       const Patch& patch = domain_.patches()[ballot.wish->patch];
       IndexBox box;
       for (int k = 0, axis = 0; k < patch.dimension(); ++k) {

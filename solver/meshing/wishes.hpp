@@ -13,6 +13,7 @@ struct SizeWish {
   Point lower{}, upper{};
   Point width{};
   double margin = 1;  ///< as in a Demand
+  bool needs_lines = false;
 };
 
 /// Halves the cells along each bundle where wishes cover at least this share of its cross-section:

@@ -101,8 +101,11 @@ OwnedMat ReducedSystem::assembled(const DiscreteForm& form, double diagonal) con
   on_every_rank([&] { part = system_.integrator.matrix(form, system_.components); });
   OwnedMat matrix = layout_.sum(std::move(*part));
   if (ties_ != nullptr) {
-    OwnedMat tied;
-    check(MatPtAP(matrix, ties_, MAT_INITIAL_MATRIX, 1.5, tied.out()));
+    // Two products, as MatPtAP() takes the square of a row's length to find its pattern.
+    OwnedMat half, transposed, tied;
+    check(MatMatMult(matrix, ties_, MAT_INITIAL_MATRIX, 1, half.out()));
+    check(MatTranspose(ties_, MAT_INITIAL_MATRIX, transposed.out()));
+    check(MatMatMult(transposed, half, MAT_INITIAL_MATRIX, 1, tied.out()));
     check(MatProductClear(tied));
     matrix = std::move(tied);
   }

@@ -53,7 +53,7 @@ class ValueMarker {
       const double size = cell_size(space_, space_.locate(extreme.at));
       const int order = derivatives_of(extreme.name);
       // On a graded mesh, the peak of a component may lie some cells away.
-      const double reach = std::clamp(0.005 * model_.size(), 1.5 * size, 8 * size);
+      const double reach = std::clamp(0.01 * model_.size(), 1.5 * size, 12 * size);
       const Singularity* one = nearest(points_, extreme.at, reach, order);
       if (one == nullptr) one = nearest(vertices_, extreme.at, 0.1 * size, order);
       if (one == nullptr || space_.dimension() == 1) continue;
