@@ -69,6 +69,17 @@ Range LevelSpace::functions_on(Range cells) const {
 }
 
 void LevelSpace::couplings(Range cells, const Couplings& visit) const {
+  if (pattern_starts_.empty() || cells.begin != pattern_cells_.begin ||
+      cells.end != pattern_cells_.end)
+    find_pattern(cells);
+  for (int function = 0; function < size(); ++function) {
+    const std::size_t first = pattern_starts_[function],
+                      count = pattern_starts_[function + 1] - first;
+    if (count > 0) visit(function, std::span(pattern_).subspan(first, count));
+  }
+}
+
+void LevelSpace::find_pattern(Range cells) const {
   std::vector<int> columns;
   std::vector<std::array<std::size_t, 2>> rows(windows_.size());
   std::vector<int> seen_by(size(), -1);
@@ -84,16 +95,20 @@ void LevelSpace::couplings(Range cells, const Couplings& visit) const {
   });
 
   std::ranges::fill(seen_by, -1);
-  std::vector<int> list;
+  pattern_cells_ = cells;
+  pattern_starts_ = {0};
+  pattern_.clear();
+  pattern_.reserve(columns.size());
   for (int function = 0; function < size(); ++function) {
-    list.clear();
     for (const Shares::Entry& part : parts_[function]) {
       for (std::size_t e = rows[part.column][0]; e < rows[part.column][1]; ++e) {
-        if (std::exchange(seen_by[columns[e]], function) != function) list.push_back(columns[e]);
+        if (std::exchange(seen_by[columns[e]], function) != function)
+          pattern_.push_back(columns[e]);
       }
     }
-    std::ranges::sort(list);
-    if (!list.empty()) visit(function, list);
+    const std::span row = std::span(pattern_).subspan(pattern_starts_.back());
+    if (!std::ranges::is_sorted(row)) std::ranges::sort(row);
+    pattern_starts_.push_back(pattern_.size());
   }
 }
 

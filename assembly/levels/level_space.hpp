@@ -73,10 +73,15 @@ class LevelSpace final : public Space {
   /// Turns a table of B-splines into one of the functions.
   void fold(Tabulation& table) const;
   Coefficients unfold(const Coefficients& own, Range b_splines) const;
+  void find_pattern(Range cells) const;
 
   PatchSpace windows_;
   Shares shares_;
   Shares parts_;  ///< their transpose: the B-splines of each function
+  // The couplings last asked for, as each matrix asks twice.
+  mutable Range pattern_cells_;
+  mutable std::vector<std::size_t> pattern_starts_;
+  mutable std::vector<int> pattern_;
 };
 
 }  // namespace splinefem::detail

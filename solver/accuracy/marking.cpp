@@ -198,8 +198,9 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
     const double share = (finding.local.empty() ? 1.5 * aim : aim) * allowed / finding.global;
     if (share >= 1) continue;
     const bool is_local = finding.at && finding.derivatives >= terrain.pace.order;
-    const Reduction wish{&finding, share, share / finding.smooth_share,
-                         is_local ? 1.0 * terrain.pace.dimension : 0};
+    const Reduction wish{
+        &finding, share, share / finding.smooth_share,
+        is_local ? terrain.pace.dimension + 2.0 * (finding.derivatives - terrain.pace.order) : 0};
     Reduction& kept =
         hardest.try_emplace({finding.rates, is_local ? finding.local.front().zone : -1}, wish)
             .first->second;

@@ -10,7 +10,7 @@ namespace splinefem::detail {
 namespace {
 
 /// The error swings within a cell. This is between its root mean square and its peak.
-const double swing = env("SW", 1.2);
+const double swing = env("SW", 1.0);
 /// What rounding does to a difference of coefficients, and a zone's diameter in steps between them.
 constexpr double coefficient_rounding = 1e-15, zone_to_cell = 4;
 
@@ -80,7 +80,8 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
       safety_factor * factor *
           std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
   const double global_factor = rates_.global_factor(mean, lower_mean);
-  finding.global = safety_factor * std::max(env("GM", 1) * factor, global_factor) * std::abs(mean);
+  finding.global =
+      safety_factor * std::max(env("GM", 0.5) * factor, global_factor) * std::abs(mean);
   finding.smooth_share = rates_.smooth_share(global_factor);
   const ColumnKind& kind = kinds_[column];
   if (derivatives > 0) {

@@ -13,6 +13,7 @@ class PointErrors {
               const Survey& survey, const std::vector<ColumnKind>& kinds,
               std::vector<Point> points);
 
+  std::int64_t zone_of(std::size_t point) const { return holders_[point].front().cell; }
   /// These leave the name and the scale to the caller.
   Finding at(std::size_t point, std::size_t column) const;
   /// Of the extreme at a point, which other places may yet outgrow. `sign` is that of the

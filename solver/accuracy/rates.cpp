@@ -186,8 +186,11 @@ double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) con
     upper = std::max(upper, comparison_.value(other, column).largest);
     lower = std::max(lower, comparison_.value(other, column).lower_largest);
   }
-  double rate =
-      std::max(terrain_.pace.observed_rate(upper, lower), terrain_.pace.smooth_rate(derivatives));
+  const double smooth = terrain_.pace.smooth_rate(derivatives);
+  double rate = std::clamp(terrain_.pace.observed_rate(upper, lower), smooth,
+                           std::max(smooth, slowest_point_rate));
+  // One value's rate scatters; it is believed in full where the energy bears it out.
+  if (zones_[zone].rate < env("ER", 0.2)) rate = std::sqrt(rate * smooth);
   if (terrain_.holds[zone])
     rate = std::max(
         rate, std::exp2(derivatives - terrain_.singularities[terrain_.nearest[zone]].exponent));

@@ -8,6 +8,7 @@
 #include <exception>
 
 #include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/accuracy/assessment.hpp>
 #include <splinefem/solver/accuracy/marking.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -41,6 +42,12 @@ std::unique_ptr<const Meshing> first_mesh(const Problem& problem, std::optional<
   std::unique_ptr<const Meshing> meshing;
   on_every_rank([&] { meshing = first_meshing(problem, most_dofs); });
   return meshing;
+}
+
+/// Well above what rounding does to positions. Simplex splines lose more digits than B-splines.
+double least_zone_share(const Problem& problem) {
+  const Bounds box = bounds(problem.domain);
+  return std::max(4000 * rounding(box) / diagonal(box), uses_simplex_splines(problem) ? 1e-8 : 0);
 }
 
 /// One solved mesh.
@@ -80,7 +87,7 @@ class Refinement {
       : problem_(problem),
         accuracy_(accuracy),
         progress_(progress),
-        least_share_(uses_simplex_splines(problem) ? 1e-7 : 1e-9) {}
+        least_share_(least_zone_share(problem)) {}
 
   Outcome run() {
     start();

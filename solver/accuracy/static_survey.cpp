@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <numeric>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/accuracy/point_errors.hpp>
 #include <splinefem/solver/accuracy/surveys.hpp>
+#include <splinefem/solver/evaluation/extremes.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -94,6 +96,10 @@ class StaticSurvey {
                                         : label->peak == least  ? -1
                                                                 : 0);
     finding.name = "the largest " + extreme.name;
+    // The search stops a step short of the peak.
+    const ValueGap& gap = survey_.rates.front().comparison().value(errors.zone_of(point), column);
+    finding.error +=
+        std::ldexp(gap.high - gap.low, -2 * search_halvings(ladder_.reported.model->problem));
     extreme.error = record(std::move(finding), column, extreme.value, true);
     if (extreme.error) return;
     extreme.singularity = seen_cause;
@@ -134,7 +140,7 @@ class StaticSurvey {
   /// Of a number that each rung's results hold. `rate` is the fastest that it can converge at.
   template <class Get>
   double add_total(std::string name, const Get& get, double floor, double magnitude,
-                   bool may_be_slow) {
+                   bool may_be_slow, double least_step = 0) {
     const Pace& pace = ladder_.pace;
     const double coarse = get(ladder_.coarse().results),
                  difference = get(ladder_.fine().results) - coarse;
@@ -142,12 +148,13 @@ class StaticSurvey {
     double factor = survey_.rates.front().global_factor(difference, lower);
     const double smooth_share = survey_.rates.front().smooth_share(factor);
     if (may_be_slow) {
-      const double rate = std::clamp(pace.observed_rate(difference, lower), 0.125, 0.75);
+      const double rate = std::clamp(pace.observed_rate(difference, lower), 0.25, 0.75);
       factor =
           std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.35));
     }
     // Errors of both signs may cancel on one rung.
-    const double step = std::max(std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4);
+    const double step =
+        std::max({std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4, least_step});
     const double global = safety_factor * factor * step;
     survey_.findings.push_back({.name = std::move(name),
                                 .error = global + rounding_of(magnitude),
@@ -181,13 +188,25 @@ class StaticSurvey {
     const double floor = magnitude <= noise ? HUGE_VAL : force_floor_share * magnitude;
 
     for (const auto& [list, words] : lists) {
+      // Edges trade their errors at corners, and an edge's two may cancel.
+      std::vector<double> steps;
       for (std::size_t i = 0; i < (results_.*list).size(); ++i) {
+        const bool counts =
+            (results_.*list)[i].singularity.empty() && list != &Results::support_reactions;
+        steps.push_back(
+            counts ? std::abs((results_.*list)[i].force - (ladder_.other.results.*list).at(i).force)
+                   : 0);
+      }
+      const double typical =
+          std::sqrt(std::inner_product(steps.begin(), steps.end(), steps.begin(), 0.0) /
+                    static_cast<double>(steps.size()));
+      for (std::size_t i = 0; i < steps.size(); ++i) {
         Reaction& reaction = (results_.*list)[i];
         if (!reaction.singularity.empty()) continue;
         reaction.error = add_total(
             fmt::format("{} \"{}\"", words, reaction.name),
             [list = list, i](const Results& of) { return (of.*list).at(i).force; }, floor,
-            magnitude, true);
+            magnitude, true, std::min(typical / 2, 100 * steps[i]));
       }
     }
     using Total = std::optional<double> Results::*;

@@ -42,7 +42,7 @@ void add_point_values(const Model& model, const DiscreteModel& discrete,
            });
   });
   Sampler peaked = sampler_of(std::move(needed));
-  results.extremes = find_extremes(peaked, discrete.cells());
+  results.extremes = find_extremes(peaked, discrete.cells(), search_halvings(model.problem));
   on_every_rank([&] { mark_singular_values(model, discrete, results); });
 }
 

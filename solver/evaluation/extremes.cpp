@@ -38,10 +38,10 @@ struct Peak {
 };
 
 /// Searches ever smaller stencils, within one cell.
-void close_in(Sampler& sampler, CellPoint start, Peak& peak) {
+void close_in(Sampler& sampler, CellPoint start, int last, Peak& peak) {
   const Space& space = sampler.space();
   Peak local{peak.array, peak.sign};
-  for (int halvings = 1; halvings <= 9; ++halvings) {
+  for (int halvings = 1; halvings <= last; ++halvings) {
     std::vector<Point> points{start.reference};
     for (int code = 0; code < std::pow(3, space.dimension()); ++code) {
       Point point = start.reference;
@@ -68,7 +68,11 @@ Peak largest_of_ranks(Peak peak) {
 
 }  // namespace
 
-std::vector<Extreme> find_extremes(Sampler& sampler, Range cells) {
+int search_halvings(const Problem& problem) {
+  return problem.basis.accuracy.value_or(1) < 1e-5 ? 2 * usual_halvings : usual_halvings;
+}
+
+std::vector<Extreme> find_extremes(Sampler& sampler, Range cells, int halvings) {
   using enum OutputLabel::Peak;
   const std::vector<OutputLabel>& labels = sampler.quantities().labels();
   std::vector<Peak> peaks;
@@ -88,7 +92,7 @@ std::vector<Extreme> find_extremes(Sampler& sampler, Range cells) {
     peak = largest_of_ranks(peak);
     on_every_rank([&] {
       for (const CellPoint& start : sampler.space().locate(peak.at)) {
-        if (cells.contains(start.cell)) close_in(sampler, start, peak);
+        if (cells.contains(start.cell)) close_in(sampler, start, halvings, peak);
       }
     });
     peak = largest_of_ranks(peak);
