@@ -11,8 +11,6 @@ namespace splinefem::detail {
 namespace {
 
 constexpr double degree = std::numbers::pi / 180;
-/// Between the turns of a regular polygon of ten sides and one of eleven.
-constexpr double sharpest_curve = 35 * degree;
 /// The neighbouring chords of a curve differ in length by less.
 constexpr double largest_step = 4;
 

@@ -3,9 +3,14 @@
 #include <array>
 #include <vector>
 
+#include <numbers>
 #include <splinefem/assembly/simplex/mesh_links.hpp>
 
 namespace splinefem::detail {
+
+/// The turn of a curve at a vertex is below this: between those of regular polygons of ten sides
+/// and of eleven.
+inline constexpr double sharpest_curve = 35 * std::numbers::pi / 180;
 
 /// What a piece of the boundary stands for.
 struct PieceShape {

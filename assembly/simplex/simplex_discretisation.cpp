@@ -93,11 +93,15 @@ std::vector<Point> SimplexDiscretisation::chord_vertices() const {
   const Triangulation& mesh = space_.basis().mesh();
   std::vector<Point> found;
   for (std::size_t piece = 0; piece < shapes_.size(); ++piece) {
-    const int vertex = mesh.boundary()[piece].vertices[0];
-    if (shapes_[piece].is_curved && shapes_[piece].is_original[0] &&
-        shapes_[space_.basis().links().arriving[vertex]].is_curved) {
+    const auto [vertex, next] = mesh.boundary()[piece].vertices;
+    const int arriving = space_.basis().links().arriving[vertex];
+    if (!shapes_[piece].is_original[0] ||
+        !(shapes_[piece].is_curved || shapes_[arriving].is_curved))
+      continue;
+    const Vec2 in = step_between(mesh, mesh.boundary()[arriving].vertices[0], vertex),
+               out = step_between(mesh, vertex, next);
+    if (std::abs(std::atan2(cross(in, out), dot(in, out))) < sharpest_curve)
       found.push_back(mesh.vertices()[vertex]);
-    }
   }
   return found;
 }

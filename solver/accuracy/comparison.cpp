@@ -146,9 +146,11 @@ ValueGap value_gap(const ZonePoints& points, Column column) {
     const double value = points.of(points.own, column, q);
     gap.mean += share * points.difference(column, q);
     gap.lower_mean += share * points.lower_difference(column, q);
-    if (points.raw != nullptr)
-      gap.smoothing +=
-          share * (points.of(points.fine, column, q) - points.of(*points.raw, column, q));
+    const double change = points.raw == nullptr ? 0
+                                                : points.of(points.fine, column, q) -
+                                                      points.of(*points.raw, column, q);
+    gap.smoothing += share * change;
+    gap.roughness += share * change * change;
     gap.low = std::min(gap.low, value);
     gap.high = std::max(gap.high, value);
     gap.magnitude += share * std::abs(value);
@@ -161,6 +163,7 @@ ValueGap value_gap(const ZonePoints& points, Column column) {
         std::max(gap.lower_largest, std::abs(points.lower_difference(column, q) - gap.lower_mean));
   }
   gap.smoothing = std::abs(gap.smoothing);
+  gap.roughness = std::sqrt(gap.roughness);
   gap.deviation = std::sqrt(gap.deviation);
   return gap;
 }

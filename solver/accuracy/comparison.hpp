@@ -31,7 +31,9 @@ struct ValueGap {
   double deviation = 0;  ///< from that mean: its root mean square
   double largest = 0;    ///< and its largest magnitude
   double lower_mean = 0, lower_largest = 0;
-  double smoothing = 0;  ///< the mean change of the solution by the recovery of derivatives
+  /// The change of the fine solution by the recovery of derivatives: the magnitude of its mean, and
+  /// its root mean square.
+  double smoothing = 0, roughness = 0;
   double low = 0, high = 0, magnitude = 0;  ///< of the solution itself; the last is a mean
 };
 

@@ -10,7 +10,7 @@
 namespace splinefem::detail {
 
 /// Covers the scatter of rates that are only typical.
-inline const double safety_factor = env("SF", 1.15);
+inline constexpr double safety_factor = 1.15;
 
 /// An error that smaller cells in one zone would mend.
 struct LocalError {

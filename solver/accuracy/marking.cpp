@@ -41,8 +41,8 @@ class Marker {
     // of it grow from level to level.
     const int excess_order = finding.derivatives - terrain_.pace.order;
     demand(local.zone, {halvings, halvings, halvings}, local.towards,
-           excess_order > 0                                   ? env("M3", 3)
-           : excess_order == 0 && terrain_.pace.dimension < 3 ? env("M2", 2)
+           excess_order > 0                                   ? 3
+           : excess_order == 0 && terrain_.pace.dimension < 3 ? 2
                                                               : 1);
   }
 
@@ -64,7 +64,7 @@ class Marker {
       spread(rates, zone, errors[zone] / limit, rates[zone].rate, children());
 
     // Grading a point is so cheap that its error is made small beside the rest.
-    const double target = share * (env("PT", 0.4) * at_all_points + 0.05 * in_zones);
+    const double target = share * (0.4 * at_all_points + 0.05 * in_zones);
     const auto busy = static_cast<double>(
         std::ranges::count_if(at_points, [&](double error) { return error > target / 20; }));
     for (std::size_t s = 0; s < at_points.size(); ++s) {

@@ -9,8 +9,12 @@
 namespace splinefem::detail {
 namespace {
 
-/// The error swings within a cell. This is between its root mean square and its peak.
-const double swing = env("SW", 1.0);
+/// The shares that count as the error of a recovered derivative: of the mean change by the recovery
+/// and, where the lower degree lacks that derivative, also of its scatter and of the difference.
+constexpr double smoothing_share = 0.4;
+constexpr std::array shares_above_degree{0.1, 0.07, 0.05};
+/// Recovery amplifies rounding.
+constexpr double recovered_rounding = 30;
 /// What rounding does to a difference of coefficients, and a zone's diameter in steps between them.
 constexpr double coefficient_rounding = 1e-15, zone_to_cell = 4;
 
@@ -50,13 +54,15 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
   const int derivatives = kinds_[column].derivatives;
   Finding finding{.at = points_[point], .derivatives = derivatives};
   const std::vector<CellPoint>& holders = holders_[point];
-  double mean = 0, lower_mean = 0, smoothing = 0, deviation = 0, rate = 0, factor = 0;
+  double mean = 0, lower_mean = 0, smoothing = 0, roughness = 0, deviation = 0, rate = 0,
+         factor = 0;
   for (const CellPoint& holder : holders) {
     const ValueGap& gap = rates_.comparison().value(holder.cell, column);
     mean += gap.mean / static_cast<double>(holders.size());
     lower_mean += gap.lower_mean / static_cast<double>(holders.size());
     deviation = std::max(deviation, gap.deviation);
     smoothing = std::max(smoothing, gap.smoothing);
+    roughness = std::max(roughness, gap.roughness);
     rate = std::max(rate, rates_.rate_of(holder.cell, column, derivatives));
     factor = std::max(factor, rates_.factor_of(holder.cell, rate, derivatives));
     finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].diameter);
@@ -69,23 +75,27 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     finding.error = std::abs(difference);
     return finding;
   }
-  // A vertex has the same place in the swing on every rung; any other point may be lucky on one.
+  // A vertex has the same place in the swing of the error on every rung; any other point may be
+  // lucky on one.
   const bool is_similar =
       pace.has_coarsest && pace.gap == std::floor(pace.gap) && is_vertex(holders.front());
-  const double typical = is_similar
-                             ? pace.smooth_rate(derivatives) * std::abs(lower - lower_mean) / 2
-                             : swing * deviation;
-  const double local =
-      env("SM", 1) * smoothing +
-      safety_factor * factor *
-          std::max(std::abs(difference - mean), std::min(typical, swing * deviation));
+  const double typical =
+      is_similar ? pace.smooth_rate(derivatives) * std::abs(lower - lower_mean) / 2 : deviation;
+  double local =
+      smoothing_share * smoothing +
+      safety_factor * factor * std::max(std::abs(difference - mean), std::min(typical, deviation));
   const double global_factor = rates_.global_factor(mean, lower_mean);
-  finding.global =
-      safety_factor * std::max(env("GM", 0.5) * factor, global_factor) * std::abs(mean);
+  finding.global = safety_factor * std::max(factor / 2, global_factor) * std::abs(mean);
   finding.smooth_share = rates_.smooth_share(global_factor);
+  if (pace.gap == 0 && roughness > 0 && derivatives >= pace.degree) {
+    // The lower degree lacks this derivative, and what is recovered from it does not converge.
+    local = shares_above_degree[0] * smoothing + shares_above_degree[1] * roughness +
+            shares_above_degree[2] * std::abs(mean);
+    finding.global = 0;
+  }
   const ColumnKind& kind = kinds_[column];
   if (derivatives > 0) {
-    finding.rounding = coefficient_rounding *
+    finding.rounding = (roughness > 0 ? recovered_rounding : 1) * coefficient_rounding *
                        rates_.comparison().value(holders.front().cell, 0).magnitude *
                        kind.sensitivity / std::pow(finding.zone_size / zone_to_cell, derivatives);
   }
@@ -114,7 +124,7 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
     if (terrain_.shadows[zone] <= derivatives) continue;
     const double rate = rates_.rate_of(zone, column, derivatives);
     const double excess = safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest +
-                          gap.smoothing - shortfall;
+                          smoothing_share * gap.smoothing - shortfall;
     if (excess <= 0) continue;
     finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
     if (excess + finding.global <= finding.error) continue;

@@ -13,8 +13,18 @@ namespace {
 constexpr double slowest_energy_rate = 0.85, slowest_point_rate = 0.75;
 /// Without a third rung to show it, no faster rate is trusted.
 constexpr double unobserved_rate = 0.25;
-/// At a singularity, one degree more does as much as this share of a halving. By experiment.
-const double halvings_per_degree = env("HD", 0.5);
+/// An energy that falls more slowly than this is not that of a smooth solution.
+constexpr double rough_rate = 0.2;
+
+// The shares of an error that one degree more leaves. benchmarks/run-estimator fits these.
+/// At a singularity, a degree does as much as this share of a halving.
+constexpr double halvings_per_degree = 0.5;
+/// In a smooth solution: times the ratio of a cell to its waves, and at least.
+constexpr double left_per_ratio = 1.2, least_left = 0.05;
+/// At least, at a point: of the displacement, the energy's derivatives, and higher ones.
+constexpr std::array least_left_at_point{0.025, 0.09, 0.2};
+/// Of what stands out from its surroundings by this ratio of energies, and of what is not resolved.
+constexpr double spot_contrast = 20, left_of_spot = 0.55, most_left = 0.7;
 
 Bounds scaled_box(const Zone& zone, double factor) {
   return {between(zone.centre, zone.box.lower, factor),
@@ -139,14 +149,14 @@ Rates::OfZone Rates::judged(std::size_t zone) const {
   if (pace.gap == 0) {
     // Each degree gains about the ratio of a cell to the waves of the solution.
     const int powers = pace.degree + (pace.reports_coarse ? 1 : 0) - pace.order;
-    found.left = own > 0 ? std::clamp(env("C", 1.5) * std::pow(upper / own, 0.5 / powers),
-                                      env("LF", 0.06), 0.7)
-                         : 0.7;
+    found.left = own > 0 ? std::clamp(left_per_ratio * std::pow(upper / own, 0.5 / powers),
+                                      least_left, most_left)
+                         : most_left;
     // A degree gains little on what is smaller than a cell, which stands out from its surroundings.
     const double others = static_cast<double>(terrain_.round[zone].size()) - touching;
-    if (others > 0 && close / touching > env("CR", 8) * (upper - close) / others)
-      found.left = std::max(found.left, env("CL", 0.55));
-    if (found.left == 0.7) found.rate = unobserved_rate;
+    if (others > 0 && close / touching > spot_contrast * (upper - close) / others)
+      found.left = std::max(found.left, left_of_spot);
+    if (found.left == most_left) found.rate = unobserved_rate;
   }
 
   double weight = 1;
@@ -190,7 +200,7 @@ double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) con
   double rate = std::clamp(terrain_.pace.observed_rate(upper, lower), smooth,
                            std::max(smooth, slowest_point_rate));
   // One value's rate scatters; it is believed in full where the energy bears it out.
-  if (zones_[zone].rate < env("ER", 0.2)) rate = std::sqrt(rate * smooth);
+  if (zones_[zone].rate < rough_rate) rate = std::sqrt(rate * smooth);
   if (terrain_.holds[zone])
     rate = std::max(
         rate, std::exp2(derivatives - terrain_.singularities[terrain_.nearest[zone]].exponent));
@@ -202,10 +212,8 @@ double Rates::factor_of(std::size_t zone, double rate, int derivatives) const {
   if (pace.gap > 0) return pace.factor_of_share(std::pow(rate, pace.gap));
   const double least = terrain_.holds[zone] ? std::pow(rate, halvings_per_degree) : 0;
   const double left = zones_[zone].left;
-  const double smooth =
-      derivatives < pace.order
-          ? std::max(left * left, env("L0", 0.03))
-          : std::max(left, derivatives > pace.order ? env("L3", 0.2) : env("L2", 0.12));
+  const int above = std::clamp(derivatives - pace.order, -1, 1);
+  const double smooth = std::max(above < 0 ? left * left : left, least_left_at_point[above + 1]);
   return pace.factor_of_share(std::max(smooth, least));
 }
 

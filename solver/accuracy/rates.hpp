@@ -10,10 +10,6 @@
 // difference of two rungs to the error of the reported one.
 namespace splinefem::detail {
 
-inline double env(const char* n, double d) {
-  const char* v = std::getenv(n);
-  return v ? std::atof(v) : d;
-}
 /// What is known of a ladder before it is solved.
 struct Pace {
   int dimension = 2;

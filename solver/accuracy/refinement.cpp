@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <exception>
 
 #include <splinefem/basis/errors.hpp>
@@ -128,17 +127,6 @@ class Refinement {
     last_.emplace(Step{std::move(meshing), std::move(trial)});
     last_->assess_within(HUGE_VAL, *stalls_, teller());
     history_.push_back({last_->trial.results.dofs, last_->accuracy()});
-    if (std::getenv("SFD"))
-      fmt::print(
-          stderr, "step {} p{} dofs {} cells {} acc {:.3g} {} | t {:.2f}\n", history_.size(),
-          last_->trial.results.degree, history_.back().dofs, last_->trial.results.elements,
-          history_.back().accuracy,
-          last_->assessment
-              ? fmt::format("{} err {:.2g} glob {:.2g} zs {:.2g}", last_->assessment->worst().name,
-                            last_->assessment->worst().error, last_->assessment->worst().global,
-                            last_->assessment->worst().zone_size)
-              : "none",
-          watch_.seconds());
   }
 
   Trial solved(const Meshing& meshing) const {
@@ -235,21 +223,19 @@ class Refinement {
     try {
       trial.emplace(next->rung());
       trial->solve(Trial::Purpose::report, teller());
-    } catch (const InputError& error) {
+    } catch (const InputError&) {
       // A finer mesh may show that the structure is unstable; only its space can be at fault.
       if (trial) throw;
-      if (std::getenv("SFD")) fmt::print(stderr, "{}\n", error.what());
-      return retreat(*next) ? "" : rounding;
-    } catch (const RunError& error) {
-      if (std::getenv("SFD")) fmt::print(stderr, "{}\n", error.what());
-      return retreat(*next) ? "" : rounding;
+      return retreat() ? "" : rounding;
+    } catch (const RunError&) {
+      return retreat() ? "" : rounding;
     }
     take(std::move(next), std::move(*trial));
     return {};
   }
 
   /// Forbids the smallest cells after a mesh has failed, unless that has been tried enough.
-  bool retreat(const Meshing&) {
+  bool retreat() {
     least_share_ *= 30;
     return least_share_ < 1e-3;
   }
@@ -261,7 +247,6 @@ class Refinement {
   std::optional<Stalls> stalls_;
   std::optional<Step> last_;
   std::vector<RefinementStep> history_;
-  Stopwatch watch_;
 };
 
 }  // namespace

@@ -150,7 +150,7 @@ class StaticSurvey {
     if (may_be_slow) {
       const double rate = std::clamp(pace.observed_rate(difference, lower), 0.25, 0.75);
       factor =
-          std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.35));
+          std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.25));
     }
     // Errors of both signs may cancel on one rung.
     const double step =

@@ -14,6 +14,10 @@ std::unique_ptr<const Meshing> shaped_meshing(std::shared_ptr<const Model> model
 /// The same, at first with exactly these parts of each span, which 4 must divide.
 std::unique_ptr<const Meshing> spline_meshing(std::shared_ptr<const Model> model,
                                               const std::array<int, 3>& parts);
+/// The mean length of each patch along each direction; 1 past the dimension.
+std::vector<Point> patch_lengths(const MultiPatch& domain);
+/// Cells with a larger ratio of their sides do not follow the shape.
+inline constexpr double shapely_elongation = 2.5;
 /// The largest ratio of the sides of a cell, roughly.
 double elongation(const MultiPatch& domain, const std::array<int, 3>& parts);
 

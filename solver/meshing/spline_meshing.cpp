@@ -164,8 +164,10 @@ Strands::Cuts equal_cuts(const Strands& strands, const Parts& parts_of) {
   return cuts;
 }
 
-/// Of each patch along each direction.
-std::vector<Point> patch_lengths(const MultiPatch& domain, const Strands& strands) {
+}  // namespace
+
+std::vector<Point> patch_lengths(const MultiPatch& domain) {
+  const Strands strands(domain, 1);
   std::vector<Point> lengths(domain.patches().size(), {1, 1, 1});
   for (int patch = 0; patch < std::ssize(lengths); ++patch) {
     for (int k = 0; k < domain.dimension(); ++k) {
@@ -177,11 +179,9 @@ std::vector<Point> patch_lengths(const MultiPatch& domain, const Strands& strand
   return lengths;
 }
 
-}  // namespace
-
 double elongation(const MultiPatch& domain, const std::array<int, 3>& parts) {
   const Strands strands(domain, 1);
-  std::vector<Point> lengths = patch_lengths(domain, strands);
+  std::vector<Point> lengths = patch_lengths(domain);
   double largest = 1;
   for (int patch = 0; patch < std::ssize(lengths); ++patch) {
     const std::span sides(lengths[patch].data(), domain.dimension());
@@ -206,8 +206,7 @@ std::unique_ptr<const Meshing> shaped_meshing(std::shared_ptr<const Model> model
   const auto& domain = std::get<MultiPatch>(model->meshed);
   Strands strands(domain, problem.basis.degree);
   double measure = 0;
-  for (const Point& sides : patch_lengths(domain, strands))
-    measure += sides[0] * sides[1] * sides[2];
+  for (const Point& sides : patch_lengths(domain)) measure += sides[0] * sides[1] * sides[2];
   // Cells of the coarsest rung, which should show each mode.
   const double cells = std::max({domain.dimension() == 2 ? 16.0 : 8.0,
                                  4.0 * static_cast<double>(domain.patches().size()),

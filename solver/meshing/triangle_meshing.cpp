@@ -5,6 +5,7 @@
 #include <splinefem/meshes/topology/bisection.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/meshing/kinds.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -29,7 +30,7 @@ struct Focus {
   bool wants_halves(const Corners& corners, double own_area) const {
     if (own_area <= area) return false;
     // A simplex spline reaches into the triangles round its own.
-    const double reach = (0.7 * margin - 0.1) * std::sqrt(own_area);
+    const double reach = (margin - 0.4) * std::sqrt(own_area);
     for (int k = 0; k < 3; ++k) {
       if (distance_to_segment(at, corners[k], corners[(k + 1) % 3]) < reach) return true;
     }
@@ -94,6 +95,21 @@ class TriangleMeshing final : public Meshing {
     }
     return triangle_meshing(std::make_shared<Model>(
         model_->on(ordered_in_fronts(bisected_to(mesh(), std::move(largest), foci)))));
+  }
+
+  std::unique_ptr<const Meshing> reshaped() const override {
+    Problem problem = model_->problem;
+    const auto* patch = std::get_if<MultiPatch>(&problem.domain);
+    const std::array<int, 3> parts = subdivisions(problem);
+    if (patch == nullptr || !problem.basis.subdivisions.empty() ||
+        dofs() != unknown_count(problem) || elongation(*patch, parts) < shapely_elongation)
+      return nullptr;
+    const Point sides = patch_lengths(*patch).front();
+    const double stretch = std::clamp(std::sqrt(sides[0] / sides[1]), 0.125, 8.0);
+    problem.basis.accuracy = wanted_accuracy(problem);
+    problem.basis.subdivisions = {static_cast<int>(std::lround(parts[0] * stretch)),
+                                  static_cast<int>(std::lround(parts[1] / stretch))};
+    return triangle_meshing(std::make_shared<Model>(problem));
   }
 
   std::unique_ptr<const Meshing> halved() const override {

@@ -64,7 +64,7 @@ class UniformMeshing final : public Meshing {
     const int degree = degree_for_refining(problem, model_->physics.order());
     const bool is_given = !problem.basis.subdivisions.empty();
     const bool is_shapely =
-        is_given || elongation(std::get<MultiPatch>(model_->meshed), parts_) < 2.5;
+        is_given || elongation(std::get<MultiPatch>(model_->meshed), parts_) < shapely_elongation;
     if (degree == problem.basis.degree && is_shapely && has_nested_ladder()) return nullptr;
     return shaped_meshing(with(parts_, degree - problem.basis.degree).model,
                           is_given ? parts_ : Parts{1, 1, 1});

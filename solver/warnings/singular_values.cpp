@@ -83,9 +83,7 @@ class ValueMarker {
         if (told == nullptr && one->is_told) told = one;
       } else if (jumps && order >= model_.physics.order()) {
         quantity.singularity = "a jump of the material";
-      } else if (order > model_.problem.basis.degree &&
-                 !discrete_.discretisation->traits().recovers_derivatives &&
-                 model_.physics.component_count() == 1) {
+      } else if (order > model_.problem.basis.degree && model_.physics.component_count() == 1) {
         quantity.singularity = "a derivative above the degree";
       }
     }

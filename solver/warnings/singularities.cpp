@@ -33,7 +33,7 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
   const BoundaryShape shape(space, model.size());
   constexpr double pi = std::numbers::pi, degree = pi / 180;
   // The chords of a curve turn a little at every vertex.
-  const double smooth = (basis.traits().has_chords ? 30 : 1) * degree;
+  const std::vector<Point> vertices = basis.chord_vertices();
 
   std::vector<Singularity> found;
   for (const auto& [i, j] : shape.joints) {
@@ -43,10 +43,16 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
     if (angle < 0.1 * degree) angle = 2 * pi;  // the tip of a slit
     const EdgeKind a = kind_of(model.edges.on(after.facet.piece)),
                    b = kind_of(model.edges.on(before.facet.piece));
+    const bool is_on_curve = std::ranges::any_of(vertices, [&](const Point& vertex) {
+      return distance(vertex, after.ends[0]) <= 1e-3 * distance(after.ends[0], after.ends[1]);
+    });
+    const double smooth = (is_on_curve ? 35 : 1) * degree;
     const bool is_straight = std::abs(angle - pi) < smooth;
     // Its mirror image continues a supported edge in a straight line.
-    const bool is_mirrored = a.holds_value != b.holds_value && a.holds_slope == b.holds_value &&
-                             b.holds_slope == a.holds_value && std::abs(angle - pi / 2) < smooth;
+    const bool is_mirrored =
+        a.holds_value != b.holds_value && a.holds_slope == b.holds_value &&
+        b.holds_slope == a.holds_value &&
+        std::abs(angle - pi / 2) < (basis.traits().has_chords ? 30 : 1) * degree;
     if ((is_straight && a == b) || is_mirrored) continue;
 
     const Point inside =
