@@ -31,11 +31,18 @@ class Bench:
 
     def solve(self, name: str, subdivisions: int, *overrides: str,
               ranks: int | None = None, once: bool = False) -> Run:
+        """On a fixed mesh, with no estimate unless an override asks."""
+        return self.run(name, f"basis.subdivisions={subdivisions}",
+                        "solver.estimate=false", *overrides, ranks=ranks,
+                        once=once)
+
+    def run(self, name: str, *overrides: str, ranks: int | None = None,
+            once: bool = False) -> Run:
         """Without `ranks`, the program starts with no MPI launcher."""
         command = [self.mpiexec, "-n", str(ranks)] if ranks else []
         command += [str(self.build / "splinefem"), "run", "--json",
                     str(problem_file(name))]
-        for override in (f"basis.subdivisions={subdivisions}", *overrides):
+        for override in overrides:
             command += ["--set", override]
         with tempfile.TemporaryDirectory() as folder:
             process = median_run([*command, "--output", folder],

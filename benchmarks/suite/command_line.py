@@ -14,12 +14,13 @@ from .costs import assembly, modes, output, ranks, simplex
 from .markdown import print_text
 from .problems import FOLDER
 from .process import RunFailed, measure
+from .refinement import adaptive, estimates
 from .scaling import accuracy, growth, iterations
 
 # Each one's docstring is its heading.
 SECTIONS = {section.__name__: section for section in (
     cases, assembly, ranks, output, modes, simplex, growth, accuracy,
-    iterations)}
+    iterations, estimates, adaptive)}
 
 
 def positive(text: str) -> int:

@@ -79,6 +79,8 @@ class Marker {
     for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) demand(zone, {1, 1, 1}, {});
   }
 
+  bool is_idle() const { return wanted_.empty(); }
+
   std::vector<Demand> finish() const {
     std::vector<Demand> demands;
     demands.reserve(wanted_.size());
@@ -213,9 +215,13 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
   for (const auto& entry : hardest) wishes.push_back(entry.second);
   std::ranges::stable_sort(wishes, {}, &Reduction::share);
   wishes.resize(std::min(wishes.size(), most_places));
-  for (const Reduction& wish : wishes) {
-    const Rates& rates = survey.rates[wish.finding->rates];
-    marker.reduce(rates, harm_of_zones(terrain, rates, wish), wish.share, wish.smooth_share);
+  // If the singularities leave nothing to do, the blame on them was wrong.
+  for (const auto of_rest : {&Reduction::smooth_share, &Reduction::share}) {
+    for (const Reduction& wish : wishes) {
+      const Rates& rates = survey.rates[wish.finding->rates];
+      marker.reduce(rates, harm_of_zones(terrain, rates, wish), wish.share, wish.*of_rest);
+    }
+    if (!marker.is_idle()) break;
   }
   return marker.finish();
 }

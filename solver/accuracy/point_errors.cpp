@@ -85,7 +85,8 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
       smoothing_share * smoothing +
       safety_factor * factor * std::max(std::abs(difference - mean), std::min(typical, deviation));
   const double global_factor = rates_.global_factor(mean, lower_mean);
-  finding.global = safety_factor * std::max(factor / 2, global_factor) * std::abs(mean);
+  finding.global = safety_factor * rates_.global_error(std::max(factor / 2, global_factor), mean,
+                                                       value_of(fine_, point, column));
   finding.smooth_share = rates_.smooth_share(global_factor);
   if (pace.gap == 0 && roughness > 0 && derivatives >= pace.degree) {
     // The lower degree lacks this derivative, and what is recovered from it does not converge.

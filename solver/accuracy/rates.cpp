@@ -114,9 +114,10 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
 
 Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     : terrain_(terrain), comparison_(std::move(comparison)) {
-  double total = 0, squares = 0, smooth_squares = 0;
+  double own = 0, total = 0, squares = 0, smooth_squares = 0;
   for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
     const OfZone& found = zones_.emplace_back(judged(zone));
+    own += comparison_.energies[zone].own_energy;
     total += found.error / energy_factor(found);
     squares += found.error * energy_factor(found);
     if (!found.is_known) smooth_squares += found.error * energy_factor(found);
@@ -124,6 +125,16 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
   // A zone with little of the energy may still have a large share in some value, hence the squares.
   largest_factor_ = typical_factor_ = total > 0 ? std::sqrt(squares / total) : 1;
   smooth_factor_ = total > 0 ? std::sqrt(smooth_squares / total) : 1;
+  // Errors in smooth parts mostly cancel on their way to a value, and those at a point do not.
+  std::vector<double> shares(terrain.singularities.size()), factors(shares.size());
+  for (std::size_t zone = 0; zone < zones_.size() && total > 0; ++zone) {
+    if (!zones_[zone].is_known) continue;
+    spoilt_share_ += own > 0 ? zones_[zone].error / own : 0;
+    factors[terrain.nearest[zone]] = energy_factor(zones_[zone]);
+    shares[terrain.nearest[zone]] += zones_[zone].error / energy_factor(zones_[zone]) / total;
+  }
+  for (std::size_t s = 0; s < shares.size(); ++s)
+    least_factor_ = std::max(least_factor_, factors[s] * std::pow(shares[s], 0.2));
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
@@ -182,11 +193,22 @@ double Rates::energy_factor(const OfZone& zone) const {
 
 double Rates::global_factor(double difference, double lower_difference) const {
   const Pace& pace = terrain_.pace;
-  if (!pace.has_coarsest) return typical_factor_;
+  if (!pace.has_coarsest) return std::max(typical_factor_, least_factor_);
   const double rate =
       std::min(pace.observed_rate(difference, lower_difference), slowest_energy_rate);
-  return std::clamp(pace.factor_of_share(std::pow(rate, pace.gap)), typical_factor_,
-                    largest_factor_);
+  return std::max(least_factor_, std::clamp(pace.factor_of_share(std::pow(rate, pace.gap)),
+                                            typical_factor_, largest_factor_));
+}
+
+double Rates::global_error(double factor, double difference, double value) const {
+  constexpr double deepest_cancellation = 4;
+  const double plain = factor * std::abs(difference);
+  return std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain);
+}
+
+double Rates::smooth_share(double factor) const {
+  return std::clamp(smooth_factor_ / (factor > least_factor_ ? factor : typical_factor_), 0.02,
+                    1.0);
 }
 
 double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) const {

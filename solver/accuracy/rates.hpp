@@ -83,10 +83,11 @@ class Rates {
   const OfZone& operator[](std::size_t zone) const { return zones_[zone]; }
   /// For an error that all zones add to, from its two differences.
   double global_factor(double difference, double lower_difference) const;
+  /// That error of a value, given its factor. Singularities and smooth parts may cancel in its
+  /// difference; then the share of the energy that the singularities spoil stands in.
+  double global_error(double factor, double difference, double value) const;
   /// How much of such an error is not from the singularities that are known.
-  double smooth_share(double factor) const {
-    return std::clamp(smooth_factor_ / factor, 0.02, 1.0);
-  }
+  double smooth_share(double factor) const;
   /// Of a column whose values are derivatives of that order.
   double rate_of(std::size_t zone, std::size_t column, int derivatives) const;
   double factor_of(std::size_t zone, double rate, int derivatives) const;
@@ -98,7 +99,9 @@ class Rates {
   const Terrain& terrain_;
   ZoneGaps comparison_;
   std::vector<OfZone> zones_;
-  double smooth_factor_ = 0, typical_factor_ = 0, largest_factor_ = 0;
+  /// Means over the zones that no singularity rules, and over all; and bounds for any one value.
+  double smooth_factor_ = 0, typical_factor_ = 0, least_factor_ = 0, largest_factor_ = 0;
+  double spoilt_share_ = 0;
 };
 
 }  // namespace splinefem::detail

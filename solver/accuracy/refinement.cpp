@@ -12,7 +12,6 @@
 #include <splinefem/solver/accuracy/marking.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
-#include <splinefem/solver/process/stopwatch.hpp>
 #include <splinefem/solver/strategy/strategy.hpp>
 #include <splinefem/solver/warnings/material_jumps.hpp>
 
@@ -60,7 +59,6 @@ struct Step {
 
   /// By one ladder after another, until one finds the error within `enough`.
   void assess_within(double enough, Stalls& stalls, const Progress& progress) {
-    const Stopwatch watch;
     trial.results.accuracy = HUGE_VAL;
     const std::vector<Ladder> ladders = meshing->ladders();
     for (const Ladder& ladder : ladders) {
@@ -70,7 +68,6 @@ struct Step {
         is_by_first_ladder = &ladder == &ladders.front();
       }
     }
-    trial.results.seconds.evaluate += watch.seconds();
   }
 
   Outcome finish() && {

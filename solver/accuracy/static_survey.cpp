@@ -155,7 +155,8 @@ class StaticSurvey {
     // Errors of both signs may cancel on one rung.
     const double step =
         std::max({std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4, least_step});
-    const double global = safety_factor * factor * step;
+    const double global =
+        safety_factor * survey_.rates.front().global_error(factor, step, get(results_));
     survey_.findings.push_back({.name = std::move(name),
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
