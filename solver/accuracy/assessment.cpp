@@ -6,6 +6,7 @@
 #include <splinefem/assembly/spaces/point_set.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/accuracy/surveys.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -25,6 +26,19 @@ std::optional<Trial> rival_on(Rung rung, const Progress& progress) {
     return trial;
   } catch (const Error&) {
     return std::nullopt;
+  }
+}
+
+/// Supports that the mesh cannot tell apart share their force alike on every rung.
+void add_crowded_supports(const Trial& trial, const Space& zones, Survey& survey) {
+  const std::vector<Support>& supports = trial.model->problem.supports;
+  for (std::size_t i = 0; i < supports.size(); ++i) {
+    if (trial.discrete->supports.state(i) != PointSupports::State::crowded) continue;
+    const CellPoint holder = zones.locate(supports[i].at).front();
+    survey.findings.push_back({.name = "supports that lie close together",
+                               .error = 1,
+                               .scale = 1,
+                               .local = {{holder.cell, holder.reference, 1, 1e-2}}});
   }
 }
 
@@ -85,6 +99,8 @@ std::optional<Assessment> assess(Trial& trial, const Ladder& ladder, Stalls& sta
   Survey survey = model.problem.analysis == Analysis::statics ? survey_statics(solved, stalls)
                                                               : survey_spectrum(solved);
   Assessment assessment{std::move(survey), std::move(*rival), ladder.fine.has_value()};
+  if (wanted_accuracy(model.problem))
+    add_crowded_supports(trial, assessment.zones(trial), assessment.survey);
   trial.results.accuracy = assessment.worst().relative();
   return assessment;
 }

@@ -70,8 +70,15 @@ class Marker {
     for (std::size_t s = 0; s < at_points.size(); ++s) {
       const double halvings =
           halvings_for(at_points[s] * std::max(busy, 1.0) / target, point_rates[s]);
-      for (const CellPoint& holder : terrain_.holders[s])
+      // Thin rings of B-splines have errors of their own. Those of a strong singularity fall so
+      // slowly from ring to ring that all but the innermost must be wide.
+      const bool needs_width =
+          terrain_.pace.gap > 0 && terrain_.pace.dimension == 2 && point_rates[s] > 0.3;
+      const double wide = needs_width ? halvings - halvings_for(10, point_rates[s]) : 0;
+      for (const CellPoint& holder : terrain_.holders[s]) {
         demand(holder.cell, {halvings, halvings, halvings}, holder.reference);
+        demand(holder.cell, {wide, wide, wide}, holder.reference, 2.5);
+      }
     }
   }
 

@@ -123,7 +123,7 @@ std::optional<std::string> check_resonance(const Model& model, const DiscreteMod
   return model.message(
       softening_key(model),
       fmt::format("this is within {:.2g}% of {}, which magnifies the solution and the error of the "
-                  "mesh about {:.0f} times; compare with more subdivisions",
+                  "mesh about {:.0f} times",
                   100 * left, buckles ? "the buckling load" : "resonance with an eigenvalue",
                   1 / left));
 }
