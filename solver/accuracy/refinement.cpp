@@ -135,22 +135,25 @@ class Refinement {
   /// The released default comes first, but its cells may be too long to solve on.
   void start() {
     const auto& limit = problem_.basis.max_dofs;
-    std::unique_ptr<const Meshing> meshing =
-        first_mesh(problem_, limit ? std::optional<double>(*limit) : std::nullopt);
-    std::optional<Trial> trial;
-    try {
-      trial.emplace(solved(*meshing));
-    } catch (const Error&) {
-      const std::exception_ptr first = std::current_exception();
-      meshing = meshing->reshaped();
-      if (!meshing) throw;
+    std::array<std::unique_ptr<const Meshing>, 3> meshings{
+        first_mesh(problem_, limit ? std::optional<double>(*limit) : std::nullopt)};
+    std::exception_ptr first_error;
+    for (std::unique_ptr<const Meshing>& meshing : meshings) {
+      if (!meshing) continue;
+      std::optional<Trial> trial;
       try {
         trial.emplace(solved(*meshing));
       } catch (const Error&) {
-        std::rethrow_exception(first);
+        if (std::exchange(may_reshape_, false)) {
+          first_error = std::current_exception();
+          meshings[1] = meshing->reshaped();
+          meshings[2] = meshing->narrowed();
+        }
+        continue;
       }
+      return take(std::move(meshing), std::move(*trial));
     }
-    take(std::move(meshing), std::move(*trial));
+    std::rethrow_exception(first_error);
   }
 
   double most_dofs() const {
@@ -201,13 +204,13 @@ class Refinement {
     std::unique_ptr<const Meshing> next;
     bool is_limited = false;
     on_every_rank([&] {
-      next = last_->meshing->reshaped();
+      if (std::exchange(may_reshape_, false)) next = last_->meshing->reshaped();
       if (next && next->dofs() <= limit) return;
       next = refined_for(accuracy_);
       is_limited = next && next->dofs() > limit;
       if (is_limited) next = refined_within(limit);
     });
-    if (!next && !is_limited) return rounding;
+    if (next ? next->dofs() == failed_dofs_ : !is_limited) return rounding;
     if (!next) {
       return problem_.basis.max_dofs ? fmt::format("basis.max_dofs is {}", *problem_.basis.max_dofs)
                                      : fmt::format(
@@ -223,16 +226,17 @@ class Refinement {
     } catch (const InputError&) {
       // A finer mesh may show that the structure is unstable; only its space can be at fault.
       if (trial) throw;
-      return retreat() ? "" : rounding;
+      return retreat(*next) ? "" : rounding;
     } catch (const RunError&) {
-      return retreat() ? "" : rounding;
+      return retreat(*next) ? "" : rounding;
     }
     take(std::move(next), std::move(*trial));
     return {};
   }
 
   /// Forbids the smallest cells after a mesh has failed, unless that has been tried enough.
-  bool retreat() {
+  bool retreat(const Meshing& failed) {
+    failed_dofs_ = failed.dofs();
     least_share_ *= 30;
     return least_share_ < 1e-3;
   }
@@ -241,6 +245,8 @@ class Refinement {
   double accuracy_;
   const Progress& progress_;
   double least_share_;  ///< of the domain, that a zone may have
+  bool may_reshape_ = true;
+  double failed_dofs_ = 0;
   std::optional<Stalls> stalls_;
   std::optional<Step> last_;
   std::vector<RefinementStep> history_;

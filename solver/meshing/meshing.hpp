@@ -49,6 +49,8 @@ class Meshing {
   virtual double dofs() const = 0;
   /// A mesh or a degree that suits the problem better, whatever its solution; null if none does.
   virtual std::unique_ptr<const Meshing> reshaped() const { return nullptr; }
+  /// One cell across a slender body, where rounding forbids more; null if it is not slender.
+  virtual std::unique_ptr<const Meshing> narrowed() const { return nullptr; }
   /// With all cells halved, for when nothing tells where to refine.
   virtual std::unique_ptr<const Meshing> halved() const = 0;
   /// `zones` is the coarse space of its first ladder.

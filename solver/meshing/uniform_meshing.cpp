@@ -14,6 +14,8 @@ constexpr double small_mesh = 2e4;
 /// More zones than this would cost a notable share of a fast solver's time.
 constexpr double most_zones = 4096;
 
+constexpr double slenderness = 50;
+
 /// Higher derivatives converge slowly on cubics, and so do tight accuracies.
 int degree_for_refining(const Problem& problem, int order) {
   const BasisOptions& basis = problem.basis;
@@ -74,6 +76,21 @@ class UniformMeshing final : public Meshing {
                                          std::span<const Demand> demands) const override {
     if (!has_nested_ladder()) return halved();
     return spline_meshing(model_, parts_)->refined(zones, demands);
+  }
+
+  std::unique_ptr<const Meshing> narrowed() const override {
+    if (!model_->problem.basis.subdivisions.empty()) return nullptr;
+    const Point sides = patch_lengths(std::get<MultiPatch>(model_->meshed)).front();
+    Parts parts = parts_;
+    for (int k = 0; k < dimension_; ++k) {
+      if (sides[k] < *std::max_element(sides.begin(), sides.begin() + dimension_) / slenderness)
+        parts[k] = 1;
+    }
+    if (parts == parts_) return nullptr;
+    return uniform_meshing(
+        with(parts, degree_for_refining(model_->problem, model_->physics.order()) -
+                        model_->problem.basis.degree)
+            .model);
   }
 
   std::unique_ptr<const Meshing> halved() const override {
