@@ -57,8 +57,10 @@ std::vector<double> Assessment::cell_errors(const Trial& assessed) const {
     double energy = 0;
     for (const EnergyGap& gap : rates.comparison().energies) energy += gap.own_energy;
     for (std::size_t zone = 0; zone < all.size() && energy > 0; ++zone) {
-      of_zones[zone] = std::max(
-          of_zones[zone], std::sqrt(rates[zone].error / all[zone].measure / (energy / measure)));
+      // Against the local size where that is more, or a singular point would drown the picture.
+      const double size = std::max(energy * all[zone].measure / measure,
+                                   rates.comparison().energies[zone].own_energy);
+      of_zones[zone] = std::max(of_zones[zone], std::sqrt(rates[zone].error / size));
     }
   }
 

@@ -33,6 +33,7 @@ struct Finding {
   /// For a value at a point: where, which derivative it is, and the size of the zones there.
   std::optional<Point> at{};
   int derivatives = 0;
+  bool may_move = false;  ///< to another place on the next mesh, as an extreme does
   double zone_size = 0;
   double rounding = 0;  ///< the part of the error that grows as those zones shrink
 

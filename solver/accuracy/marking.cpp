@@ -33,7 +33,8 @@ class Marker {
     const double excess = local.error / (aim * allowed);
     if (local.follows_energy)
       return spread(rates, local.zone, excess * excess, local.rate * local.rate, 1);
-    double halvings = std::min(halvings_for(excess, local.rate), most_point_halvings);
+    double halvings = std::min(halvings_for(excess, local.rate),
+                               finding.may_move && !rates.is_resolved() ? 1 : most_point_halvings);
     if (finding.rounding > 0)
       halvings = std::min(
           halvings, std::floor(std::log2(aim * allowed / finding.rounding) / finding.derivatives));
@@ -58,7 +59,8 @@ class Marker {
     const double in_zones = std::accumulate(errors.begin(), errors.end(), 0.0);
     const double at_all_points = std::accumulate(at_points.begin(), at_points.end(), 0.0);
     // Where the mesh is far too coarse, its differences tell little of the mesh that is needed.
-    const double boldest = std::min(1.0 / 32, terrain_.pace.smooth_rate());
+    const double boldest =
+        std::min(1.0 / 32, rates.is_resolved() ? terrain_.pace.smooth_rate() : 1);
     const double limit = limit_for(rates, errors, std::max(smooth_share, boldest) * in_zones);
     for (std::size_t zone = 0; zone < errors.size(); ++zone)
       spread(rates, zone, errors[zone] / limit, rates[zone].rate, children());

@@ -114,6 +114,7 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
   const int derivatives = kinds_[column].derivatives;
   const double peak = sign == 0 ? std::abs(value) : sign * value;
   const double own_error = finding.error;
+  finding.may_move = true;
   for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
     const ValueGap& gap = rates_.comparison().value(zone, column);
     const double shortfall =

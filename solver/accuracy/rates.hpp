@@ -86,6 +86,8 @@ class Rates {
   /// That error of a value, given its factor. Singularities and smooth parts may cancel in its
   /// difference; then the share of the energy that the singularities spoil stands in.
   double global_error(double factor, double difference, double value) const;
+  /// Whether the parts with no known singularity converge as smooth ones do.
+  bool is_resolved() const { return smooth_factor_ < 0.15; }
   /// How much of such an error is not from the singularities that are known.
   double smooth_share(double factor) const;
   /// Of a column whose values are derivatives of that order.

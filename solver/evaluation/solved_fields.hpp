@@ -40,7 +40,7 @@ class SolvedFields {
 
   virtual int degree() const = 0;
   /// In one of this rank's cells, the estimated error of the energy's derivatives, such as moments,
-  /// relative to their size over the body. None in a run without estimates.
+  /// relative to their size there or over the body. None in a run without estimates.
   virtual std::optional<double> error_in(std::int64_t cell) const = 0;
 
   /// The work of Solution::evaluate(). Every rank calls it.
