@@ -100,6 +100,14 @@ void AdaptiveQuadrature::correct(std::int64_t cell, int order, int extra_points,
 
 std::optional<PointRule> AdaptiveQuadrature::rule_on(Facet facet, int extra_points) {
   if (space_.dimension() == 1 || !std::ranges::binary_search(suspects(), facet.cell)) return {};
+  return adapted_rule(facet, extra_points);
+}
+
+std::optional<PointRule> AdaptiveQuadrature::rule_in(std::int64_t cell) {
+  return adapted_rule({cell, no_side}, 0);
+}
+
+std::optional<PointRule> AdaptiveQuadrature::adapted_rule(Facet facet, int extra_points) {
   std::vector<Tile> tiles = space_.tiles(facet, extra_points);
   PointRule rule;
   std::vector<const Tile*> smooth;

@@ -31,6 +31,8 @@ class AdaptiveQuadrature {
   /// are negative.
   void correct(std::int64_t cell, int order, int extra_points, const Space::Visitor& visit);
 
+  /// The rule that replaces the space's own in one of the rough_cells(), if that will not do.
+  std::optional<PointRule> rule_in(std::int64_t cell);
   /// The rule that replaces the space's own on a facet, if that will not do.
   std::optional<PointRule> rule_on(Facet facet, int extra_points);
   /// As Space::integrate(), in one part or several.
@@ -41,6 +43,7 @@ class AdaptiveQuadrature {
 
  private:
   void sample(Range cells);
+  std::optional<PointRule> adapted_rule(Facet facet, int extra_points);
   void visit_rule(Facet facet, const PointRule& rule, int order, const Space::Visitor& visit) const;
 
   const Space& space_;

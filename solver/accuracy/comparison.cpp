@@ -72,6 +72,8 @@ Zone shape_of(const ZonePoints& points, ReferenceCell cell) {
   const Eigen::Matrix3d jacobian = moments * spreads.inverse();
 
   Zone zone{.measure = std::abs(jacobian.determinant()) / (cell.is_simplex ? 2 : 1)};
+  // The least of its heights.
+  zone.width = 1 / jacobian.inverse().topRows(cell.dimension).rowwise().norm().maxCoeff();
   Vector3d::Map(zone.centre.data()) = position(0) + shift;
   zone.box = {zone.centre, zone.centre};
   for (int corner = 0; corner < 1 << cell.dimension; ++corner) {
@@ -166,14 +168,6 @@ ValueGap value_gap(const ZonePoints& points, Column column) {
   gap.roughness = std::sqrt(gap.roughness);
   gap.deviation = std::sqrt(gap.deviation);
   return gap;
-}
-
-/// For records of doubles that only one rank has filled in.
-template <class Record>
-void share_records(std::vector<Record>& records) {
-  static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) % sizeof(double) == 0);
-  sum_over_ranks({reinterpret_cast<double*>(records.data()),
-                  records.size() * sizeof(Record) / sizeof(double)});
 }
 
 /// The points of a set in the order of their cells, which follow each other and have equally many.

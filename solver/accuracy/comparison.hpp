@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <splinefem/solver/evaluation/sampler.hpp>
+#include <splinefem/solver/petsc/ranks.hpp>
 
 // Solutions on the rungs of a ladder, compared zone by zone. "The difference" is the fine solution
 // less the coarse, and "the lower difference" the coarse less the coarsest.
@@ -14,13 +15,14 @@ struct Zone {
   Point centre{};
   Bounds box{};
   double measure = 0;
-  double diameter = 0;
+  double diameter = 0, width = 0;
 };
 
 struct EnergyGap {
   double energy = 0;  ///< of the difference
   double lower_energy = 0;
   double own_energy = 0;  ///< of the solution
+  double hidden = 0;      ///< of an error that no difference shows
   Point variation{};      ///< the part of `energy` that changes along each direction of a box
   Point hottest{};        ///< the reference point where it is densest, or the rim next to that
 };
@@ -75,6 +77,14 @@ struct ZoneGaps {
 /// Columns follow the outputs and then the physics' derived ones; with no outputs there are none.
 /// Every rank calls it.
 ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals);
+
+/// Sums records of doubles over the ranks.
+template <class Record>
+void share_records(std::vector<Record>& records) {
+  static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) % sizeof(double) == 0);
+  sum_over_ranks({reinterpret_cast<double*>(records.data()),
+                  records.size() * sizeof(Record) / sizeof(double)});
+}
 
 /// A sampler's values at points that any mesh of the domain has spread.
 Samples sample_matched(Sampler& sampler, const PointSet& points);

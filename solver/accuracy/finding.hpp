@@ -33,7 +33,8 @@ struct Finding {
   /// For a value at a point: where, which derivative it is, and the size of the zones there.
   std::optional<Point> at{};
   int derivatives = 0;
-  bool may_move = false;  ///< to another place on the next mesh, as an extreme does
+  bool may_move = false;     ///< to another place on the next mesh, as an extreme does
+  bool is_shadowed = false;  ///< by a singularity that the zones cannot yet tell from it
   double zone_size = 0;
   double rounding = 0;  ///< the part of the error that grows as those zones shrink
 

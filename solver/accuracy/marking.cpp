@@ -70,6 +70,7 @@ class Marker {
     const auto busy = static_cast<double>(
         std::ranges::count_if(at_points, [&](double error) { return error > target / 20; }));
     for (std::size_t s = 0; s < at_points.size(); ++s) {
+      if (terrain_.singularities[s].is_loose() && point_rates[s] > 0.5) continue;
       const double halvings =
           halvings_for(at_points[s] * std::max(busy, 1.0) / target, point_rates[s]);
       // Thin rings of B-splines have errors of their own. Those of a strong singularity fall so
@@ -135,7 +136,7 @@ class Marker {
     for (int k = 0; k < pace.dimension; ++k) {
       const double share = widest > 0 ? gap.variation[k] / widest : 1;
       whole[k] = std::min(halvings_for(excess * share, std::min(rate, 0.25) / parts),
-                          is_slow ? 1 : most_halvings);
+                          is_slow && gap.hidden < gap.energy ? 1 : most_halvings);
       // What is far below the worst direction may be only its echo.
       if (is_slow && share < 0.05) whole[k] = 0;
       if (share < 0.05) continue;
@@ -155,7 +156,7 @@ class Marker {
   void demand(std::size_t zone, std::array<double, 3> halvings, const std::optional<Point>& towards,
               double margin = 1) {
     const double room =
-        std::floor(std::log2(terrain_.zones[zone].diameter / (least_share_ * terrain_.size)));
+        std::floor(std::log2(terrain_.zones[zone].width / (least_share_ * terrain_.size)));
     for (double& count : halvings) count = std::min(count, room);
     if (!(std::ranges::max(halvings) > 0)) return;
     const auto cell = static_cast<std::int64_t>(zone);
@@ -230,7 +231,7 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
       const Rates& rates = survey.rates[wish.finding->rates];
       marker.reduce(rates, harm_of_zones(terrain, rates, wish), wish.share, wish.*of_rest);
     }
-    if (!marker.is_idle()) break;
+    if (!marker.is_idle() || terrain.has_loose_support()) break;
   }
   return marker.finish();
 }

@@ -15,8 +15,8 @@ constexpr double smoothing_share = 0.4;
 constexpr std::array shares_above_degree{0.1, 0.07, 0.05};
 /// Recovery amplifies rounding.
 constexpr double recovered_rounding = 30;
-/// What rounding does to a difference of coefficients, and a zone's diameter in steps between them.
-constexpr double coefficient_rounding = 1e-15, zone_to_cell = 4;
+/// What rounding does to a difference of coefficients, and a zone's width in steps between them.
+constexpr double coefficient_rounding = 1e-15, zone_to_cell = 3;
 
 bool is_vertex(const CellPoint& point) {
   return std::ranges::all_of(point.reference,
@@ -61,11 +61,12 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     mean += gap.mean / static_cast<double>(holders.size());
     lower_mean += gap.lower_mean / static_cast<double>(holders.size());
     deviation = std::max(deviation, gap.deviation);
+    finding.is_shadowed |= terrain_.shadows[holder.cell] <= derivatives;
     smoothing = std::max(smoothing, gap.smoothing);
     roughness = std::max(roughness, gap.roughness);
     rate = std::max(rate, rates_.rate_of(holder.cell, column, derivatives));
     factor = std::max(factor, rates_.factor_of(holder.cell, rate, derivatives));
-    finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].diameter);
+    finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].width);
   }
 
   const double difference = value_of(fine_, point, column) - value_of(coarse_, point, column);
@@ -115,6 +116,7 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
   const double peak = sign == 0 ? std::abs(value) : sign * value;
   const double own_error = finding.error;
   finding.may_move = true;
+  finding.is_shadowed = false;
   for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
     const ValueGap& gap = rates_.comparison().value(zone, column);
     const double shortfall =
@@ -131,7 +133,7 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
     finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
     if (excess + finding.global <= finding.error) continue;
     finding.error = excess + finding.global;
-    if (excess > 2 * own_error) finding.zone_size = terrain_.zones[zone].diameter;
+    if (excess > 2 * own_error) finding.zone_size = terrain_.zones[zone].width;
   }
   return finding;
 }

@@ -73,9 +73,10 @@ Neighbourhoods::Neighbourhoods(std::span<const Zone> zones) : starts_(zones.size
 }
 
 Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
-                 std::vector<Singularity> known)
+                 std::vector<Singularity> known, std::vector<Flaw> found_flaws)
     : pace(pace),
       zones(std::move(given)),
+      flaws(std::move(found_flaws)),
       round(zones),
       singularities(std::move(known)),
       nearest(zones.size(), -1),
@@ -101,6 +102,11 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
       return point.is_sure && distance(point.at, zones[zone].centre) < reach;
     });
     if (found != singularities.end()) shadows[zone] = found->exponent;
+    const auto jumps = [&](const Neighbourhoods::Member& other) {
+      return flaws[other.zone].in_stiffness > 0;
+    };
+    if (std::ranges::any_of(round[zone], jumps))
+      shadows[zone] = std::min<double>(shadows[zone], pace.order);
   }
   for (int s = 0; s < std::ssize(singularities); ++s) {
     for (const CellPoint& holder : holders[s]) {
@@ -112,8 +118,37 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
   }
 }
 
+bool Terrain::is_at_jump(std::size_t zone) const {
+  return std::ranges::any_of(round[zone], [&](const Neighbourhoods::Member& other) {
+    return other.touches && flaws[other.zone].in_stiffness > 0;
+  });
+}
+
+bool Terrain::has_loose_support() const {
+  return std::ranges::any_of(singularities, &Singularity::is_loose);
+}
+
+void Rates::add_flaws() {
+  const auto density = [&](std::size_t zone) {
+    return comparison_.energies[zone].own_energy / terrain_.zones[zone].measure;
+  };
+  for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
+    const Flaw& flaw = terrain_.flaws[zone];
+    if (flaw.in_stiffness + flaw.in_springs == 0) continue;
+    double least = density(zone);
+    for (const auto& [other, touches] : terrain_.round[zone])
+      least = touches ? std::min(least, density(other)) : least;
+    const double hidden = least * flaw.in_stiffness + density(zone) * flaw.in_springs;
+    EnergyGap& gap = comparison_.energies[zone];
+    gap.hidden += hidden;
+    gap.variation =
+        moved(gap.variation, hidden / (flaw.in_stiffness + flaw.in_springs), flaw.variation);
+  }
+}
+
 Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     : terrain_(terrain), comparison_(std::move(comparison)) {
+  add_flaws();
   double own = 0, total = 0, squares = 0, smooth_squares = 0;
   for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
     const OfZone& found = zones_.emplace_back(judged(zone));
@@ -138,6 +173,12 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
+  for (std::size_t zone = 0; zone < zones_.size() && own > 0; ++zone) {
+    const double hidden = comparison_.energies[zone].hidden;
+    hidden_share_ += hidden / own;
+    if (hidden > zones_[zone].error)
+      zones_[zone] = {.rate = 0.5, .error = hidden, .left = most_left};
+  }
 }
 
 Rates::OfZone Rates::judged(std::size_t zone) const {
@@ -156,6 +197,9 @@ Rates::OfZone Rates::judged(std::size_t zone) const {
 
   OfZone found{
       std::clamp(pace.observed_rate(upper, lower), pace.smooth_rate(), slowest_energy_rate)};
+  // A layer or a jump leaves a half. What leaves more is a strong singularity, or not resolved at
+  // all, and the coarsest rung flatters both.
+  if (found.rate > 0.5) found.rate = std::min(0.5 + 4 * (found.rate - 0.5), slowest_energy_rate);
   found.is_focus = energy == highest && close > 0.85 * upper;
   if (pace.gap == 0) {
     // Each degree gains about the ratio of a cell to the waves of the solution.
@@ -177,8 +221,12 @@ Rates::OfZone Rates::judged(std::size_t zone) const {
     found.is_known = terrain_.holds[zone] || !pace.has_coarsest || found.rate > known / 3;
     if (found.is_known)
       found.rate = pace.knows_exponents ? known : std::max(known, std::min(found.rate, 0.6));
-    if (2 * (point.exponent - pace.order) + pace.dimension <= 0 && found.is_known)
+    if (point.is_loose()) {
+      found.rate =
+          std::clamp(pace.observed_rate(upper, lower), unobserved_rate, slowest_energy_rate);
+    } else if (2 * (point.exponent - pace.order) + pace.dimension <= 0 && found.is_known) {
       weight = std::pow(terrain_.zones[zone].diameter / terrain_.size, pace.dimension);
+    }
   }
   found.error = weight * energy * energy_factor(found);
   return found;
@@ -203,10 +251,12 @@ double Rates::global_factor(double difference, double lower_difference) const {
 double Rates::global_error(double factor, double difference, double value) const {
   constexpr double deepest_cancellation = 4;
   const double plain = factor * std::abs(difference);
-  return std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain);
+  return std::max(hidden_error(value),
+                  std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain));
 }
 
 double Rates::smooth_share(double factor) const {
+  if (hidden_share_ > spoilt_share_) return 1;
   return std::clamp(smooth_factor_ / (factor > least_factor_ ? factor : typical_factor_), 0.02,
                     1.0);
 }

@@ -3,7 +3,8 @@
 #include <span>
 #include <vector>
 
-#include <splinefem/solver/accuracy/comparison.hpp>
+#include <cmath>
+#include <splinefem/solver/accuracy/hidden_errors.hpp>
 #include <splinefem/solver/warnings/singularities.hpp>
 
 // A "rate" is the share of an error that one halving of the cells leaves. A "factor" takes the
@@ -49,10 +50,16 @@ class Neighbourhoods {
 /// The zones of a ladder, whatever is solved on them.
 struct Terrain {
   Terrain(const Pace& pace, const Space& space, std::vector<Zone> zones,
-          std::vector<Singularity> singularities);
+          std::vector<Singularity> singularities, std::vector<Flaw> flaws);
+
+  /// Whether the stiffness jumps within a cell of the zone, or of one that touches it.
+  bool is_at_jump(std::size_t zone) const;
+  /// Whether a support is on it that holds ever less as the cells shrink.
+  bool has_loose_support() const;
 
   Pace pace;
   std::vector<Zone> zones;
+  std::vector<Flaw> flaws;
   Neighbourhoods round;
   std::vector<Singularity> singularities;
   /// The zones that hold each singularity.
@@ -86,6 +93,8 @@ class Rates {
   /// That error of a value, given its factor. Singularities and smooth parts may cancel in its
   /// difference; then the share of the energy that the singularities spoil stands in.
   double global_error(double factor, double difference, double value) const;
+  /// The error of a value from what no difference shows.
+  double hidden_error(double value) const { return hidden_share_ * std::abs(value); }
   /// Whether the parts with no known singularity converge as smooth ones do.
   bool is_resolved() const { return smooth_factor_ < 0.15; }
   /// How much of such an error is not from the singularities that are known.
@@ -95,6 +104,7 @@ class Rates {
   double factor_of(std::size_t zone, double rate, int derivatives) const;
 
  private:
+  void add_flaws();
   OfZone judged(std::size_t zone) const;
   double energy_factor(const OfZone& zone) const;
 
@@ -103,7 +113,7 @@ class Rates {
   std::vector<OfZone> zones_;
   /// Means over the zones that no singularity rules, and over all; and bounds for any one value.
   double smooth_factor_ = 0, typical_factor_ = 0, least_factor_ = 0, largest_factor_ = 0;
-  double spoilt_share_ = 0;
+  double spoilt_share_ = 0, hidden_share_ = 0;  ///< of the energy
 };
 
 }  // namespace splinefem::detail

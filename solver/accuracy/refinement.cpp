@@ -99,6 +99,11 @@ class Refinement {
           fmt::format("{} was not reached, as {}: {} unknowns leave {}", percent(accuracy_),
                       obstacle, results.dofs, error_phrase(last_->assessment))));
     }
+    if (results.dofs > problem_.basis.max_dofs.value_or(results.dofs)) {
+      results.warnings.push_back(last_->trial.model->message(
+          "basis.max_dofs",
+          fmt::format("is passed, as the first mesh has {} unknowns", results.dofs)));
+    }
     return std::move(*last_).finish();
   }
 
@@ -196,7 +201,13 @@ class Refinement {
 
   /// Solves on a better mesh, or says what is in the way.
   std::string advance() {
-    constexpr auto rounding = "rounding forbids smaller cells";
+    const bool is_loose =
+        last_->assessment && last_->assessment->survey.terrain->has_loose_support();
+    const char* rounding = is_loose ? "point supports hold ever less on smaller cells"
+                                    : "rounding forbids smaller cells";
+    if (is_loose && history_.size() > 3 &&
+        history_.back().accuracy > history_.end()[-2].accuracy / 2)
+      return rounding;
     if (std::ssize(history_) >= most_steps) return "the error falls too slowly";
     if (is_in_noise()) return rounding;
     teller()("refining the mesh");

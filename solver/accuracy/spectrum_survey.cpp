@@ -104,7 +104,11 @@ Finding finding_of(const SolvedLadder& ladder, const Survey& survey, std::size_t
   finding.smooth_share = survey.rates[finding.rates].smooth_share(factor);
   // Finer bases can only lower an eigenvalue, but for rounding and weak conditions.
   if (difference > 0) factor = std::max(factor, 1.0);
-  finding.global = safety_factor * factor * std::abs(difference);
+  // A frequency is the root of an energy.
+  const bool is_root = ladder.reported.model->problem.analysis == Analysis::modes;
+  finding.global = safety_factor * std::max(factor * std::abs(difference),
+                                            survey.rates[finding.rates].hidden_error(own[mode]) /
+                                                (is_root ? 2 : 1));
   finding.error = finding.global + (ladder.reported.rounding + 1e-14) * own[mode];
   return finding;
 }
@@ -123,7 +127,7 @@ Survey survey_spectrum(const SolvedLadder& ladder) {
     Rivals rivals{std::move(own[group]), std::move(other[group]), {}, ladder.pace.reports_coarse};
     if (rivals.reports_coarse) std::swap(rivals.fine, rivals.coarse);
     if (!lowest.empty()) rivals.coarsest = std::move(lowest[group]);
-    ZoneGaps comparison = compare(ladder.reported.model->physics, {}, rivals);
+    ZoneGaps comparison = ladder.gaps({}, rivals);
     if (group == 0) survey.terrain = ladder.terrain(comparison);
     survey.rates.emplace_back(*survey.terrain, std::move(comparison));
   }

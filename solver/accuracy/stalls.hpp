@@ -20,6 +20,7 @@ class Stalls {
  private:
   struct Record {
     double zone_size = 0, error = 0;  ///< when the error last fell
+    double last_error = 0;
     bool is_singular = false;
   };
 

@@ -26,7 +26,7 @@ class StaticSurvey {
         outputs_(ladder.reported.discrete->outputs),
         rivals_{whole(ladder.fine()), whole(ladder.coarse()), {}, ladder.pace.reports_coarse} {
     if (ladder.coarsest != nullptr) rivals_.coarsest = whole(*ladder.coarsest);
-    ZoneGaps comparison = compare(physics_, outputs_, rivals_);
+    ZoneGaps comparison = ladder.gaps(outputs_, rivals_);
     survey_.terrain = ladder.terrain(comparison);
     kinds_ = kinds_of(physics_, outputs_, rivals_.coarse.basis->space(), *survey_.terrain,
                       comparison, results_.solver.residual);
@@ -91,6 +91,11 @@ class StaticSurvey {
     const std::vector<Column>& columns = survey_.rates.front().comparison().columns;
     const std::size_t column =
         std::ranges::find(columns, label - all.labels().begin(), &Column::array) - columns.begin();
+    if (kinds_[column].derivatives >= physics_.order() &&
+        survey_.terrain->is_at_jump(errors.zone_of(point))) {
+      extreme.singularity = "a jump of the material";
+      return;
+    }
     Finding finding = errors.of_extreme(point, column, extreme.value,
                                         label->peak == greatest ? 1
                                         : label->peak == least  ? -1
@@ -152,11 +157,14 @@ class StaticSurvey {
       factor =
           std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.25));
     }
+    // Statics fixes the total, and the forces of a determinate structure, whatever the stiffness.
+    const bool is_exact =
+        std::abs(difference) + std::abs(lower) < 1e-11 * magnitude && results_.reaction;
     // Errors of both signs may cancel on one rung.
     const double step =
         std::max({std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4, least_step});
-    const double global =
-        safety_factor * survey_.rates.front().global_error(factor, step, get(results_));
+    const double global = safety_factor * survey_.rates.front().global_error(
+                                              factor, step, is_exact ? 0 : get(results_));
     survey_.findings.push_back({.name = std::move(name),
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
@@ -234,11 +242,18 @@ class StaticSurvey {
 
 }  // namespace
 
+ZoneGaps SolvedLadder::gaps(const std::vector<Output>& outputs, const Rivals& rivals) const {
+  ZoneGaps found = compare(reported.model->physics, outputs, rivals);
+  add_edge_layers(*reported.model, rivals.reported(), coarse().discrete->space(), found);
+  return found;
+}
+
 std::unique_ptr<const Terrain> SolvedLadder::terrain(const ZoneGaps& comparison) const {
   const DiscreteModel& zones = *coarse().discrete;
   return std::make_unique<Terrain>(
       pace, zones.space(), comparison.zones,
-      singular_points(*reported.model, *zones.discretisation, reported.discrete->supports));
+      singular_points(*reported.model, *zones.discretisation, reported.discrete->supports),
+      flaws_of(*reported.model, *reported.discrete->discretisation, zones.space()));
 }
 
 Survey survey_statics(const SolvedLadder& ladder, Stalls& stalls) {

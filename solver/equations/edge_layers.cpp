@@ -47,6 +47,12 @@ std::optional<std::string> steady_shear_forces(const Problem& problem, const Spa
   // Quadratics have no divergence of moments to fall back on.
   const bool can_balance = problem.basis.degree > 2;
   if (can_balance) take_shear_from_moments(outputs, 1 - 1 / (widest * widest * widest * widest));
+  if (wanted_accuracy(problem) && can_balance) {
+    // The estimates cover the probes.
+    if (!problem.output.vtk) return std::nullopt;
+    return "some cells are wider than the plate is thick, so qx and qy in the VTK file leave out "
+           "the thin layer of shear along free edges, soft supports and steps in thickness";
+  }
   return message_at(
       problem, "basis.subdivisions",
       std::string("the cells are wider than the plate is thick, so qx and qy ") +

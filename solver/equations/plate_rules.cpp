@@ -179,9 +179,11 @@ std::vector<std::string> review_mindlin(const Problem& problem, const Discretisa
       warnings.push_back(std::move(*warning));
   }
   if (!problem.supports.empty()) {
-    warnings.emplace_back(
-        "a point cannot hold a Mindlin plate, which shears round it without bound: it softens "
-        "slowly as the mesh is refined, so keep the cells there about as large as the column");
+    warnings.push_back(
+        std::string("a point cannot hold a Mindlin plate, which shears round it without bound: it "
+                    "softens slowly as the mesh is refined, so ") +
+        (wanted_accuracy(problem) ? "give basis.subdivisions for cells" : "keep the cells there") +
+        " about as large as the column");
   }
   return warnings;
 }

@@ -62,9 +62,12 @@ std::optional<std::string> clashing_values(const Model& model, const Discretisat
   if (jumps.empty()) return std::nullopt;
   return model.message(
       fmt::format("boundary.{}.value", model.edges.kind_of_piece[jumps.front().parted.back()]),
-      fmt::format("the held value jumps at {}, a singularity: the {} of the edges that meet there "
-                  "grow without bound as the mesh is refined",
-                  describe(jumps.front().at, basis.space().dimension()), model.rules.says.forces));
+      fmt::format("the held value jumps at {}, a singularity: the {} grow without bound as the "
+                  "mesh is refined",
+                  describe(jumps.front().at, basis.space().dimension()),
+                  jumps.front().parted.front() == jumps.front().parted.back()
+                      ? "derivatives there"
+                      : model.rules.says.forces + " of the edges that meet there"));
 }
 
 std::optional<std::string> raised_degree(const Model& model, const Discretisation& basis) {

@@ -8,6 +8,7 @@
 
 #include <splinefem/assembly/equations/corner_exponent.hpp>
 #include <splinefem/assembly/forms/form_evaluator.hpp>
+#include <splinefem/assembly/quadrature/adaptive_quadrature.hpp>
 #include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/boundary_shape.hpp>
@@ -15,6 +16,55 @@
 
 namespace splinefem::detail {
 namespace {
+
+/// Where a held value jumps within a side, by halving towards the larger change.
+std::optional<Point> jump_within(const Space& space, Facet facet, const PointRule& rule,
+                                 const Field& value) {
+  Tabulation table;
+  const auto values_of = [&](std::span<const Point> points) {
+    space.tabulate(facet, points, {}, 0, table);
+    return values_at(value, table.points());
+  };
+  const std::vector<double> values = values_of(rule.points);
+  const auto [least, most] = std::ranges::minmax_element(values);
+  std::array<std::pair<Point, double>, 2> ends{
+      {{rule.points[least - values.begin()], *least}, {rule.points[most - values.begin()], *most}}};
+  for (int halving = 0; halving < 40; ++halving) {
+    const Point middle = between(ends[0].first, ends[1].first, 0.5);
+    const double here = values_of({&middle, 1}).front();
+    ends[here - ends[0].second > ends[1].second - here ? 1 : 0] = {middle, here};
+  }
+  if (ends[1].second - ends[0].second <= 0.02 * std::max(std::abs(*least), std::abs(*most)))
+    return std::nullopt;
+  return table.position_at(0);
+}
+
+void add_jumps_within_sides(const Model& model, const Space& space,
+                            std::vector<Singularity>& found) {
+  for (int kind = 0; kind < std::ssize(model.edges.kinds); ++kind) {
+    const EdgeCondition& condition = model.edges.kinds[kind];
+    const std::optional<Field>& value = condition.held[value_trace];
+    if (!value || condition.is_from_exact || switches(*value).empty()) continue;
+    AdaptiveQuadrature quadrature(space, {&*value, 1});
+    for (const BoundaryFacet& facet : space.boundary_facets()) {
+      if (model.edges.kind_of_piece[facet.piece] != kind ||
+          !std::ranges::binary_search(quadrature.suspects(), facet.cell))
+        continue;
+      // Its two ends and a little more, which finds a jump on a knot too.
+      PointRule rule = quadrature.rule_on(facet, 0).value_or(PointRule());
+      const std::vector<Tile> tiles = space.tiles(facet, 0);
+      const Point from = tiles.front().reference({0, 0, 0}), to = tiles.back().reference({1, 1, 1});
+      const double beyond = space.may_end_piece(facet) ? -1e-6 : 1e-6;
+      rule.points.insert(rule.points.end(),
+                         {between(from, to, -beyond), between(from, to, 1 + beyond)});
+      if (const auto at = jump_within(space, facet, rule, *value))
+        found.push_back({.at = *at,
+                         .cause = "a jump of the held value",
+                         .parted = {facet.piece, facet.piece},
+                         .is_told = false});
+    }
+  }
+}
 
 /// A corner of a held facet, and the value just inside it.
 struct HeldCorner {
@@ -123,6 +173,7 @@ std::vector<Singularity> jumps_of_held_values(const Model& model, const Space& s
                      .parted = {corners[i].piece, corners[j].piece},
                      .is_told = false});
   }
+  add_jumps_within_sides(model, space, found);
   return found;
 }
 

@@ -15,6 +15,9 @@ struct Singularity {
   bool holds_value = false;  ///< the displacement is known here, whatever the exponent
   bool is_sure = true;       ///< otherwise the loads may have been made to avoid it
   bool is_told = true;       ///< whether a value on it gets a warning
+
+  /// A point cannot hold what is unbounded under a point load: the hold fades as cells shrink.
+  bool is_loose() const { return holds_value && exponent <= 0; }
 };
 
 /// Those that the model shows before it is solved.
