@@ -51,7 +51,9 @@ class Marker {
   /// of that at known singularities, and of the rest.
   void reduce(const Rates& rates, std::vector<double> errors, double share, double smooth_share) {
     std::vector<double> at_points(terrain_.singularities.size()), point_rates(at_points.size());
+    std::map<int, double> at_rulers;
     for (std::size_t zone = 0; zone < errors.size(); ++zone) {
+      if (rates[zone].ruler >= 0) at_rulers[rates[zone].ruler] += std::exchange(errors[zone], 0);
       if (!rates[zone].is_known) continue;
       at_points[terrain_.nearest[zone]] += std::exchange(errors[zone], 0);
       point_rates[terrain_.nearest[zone]] = rates[zone].rate;
@@ -64,6 +66,19 @@ class Marker {
     const double limit = limit_for(rates, errors, std::max(smooth_share, boldest) * in_zones);
     for (std::size_t zone = 0; zone < errors.size(); ++zone)
       spread(rates, zone, errors[zone] / limit, rates[zone].rate, children());
+
+    // These may be spots or patches of some size, so they are graded a few levels at a time.
+    double worst = 0;
+    for (const auto& entry : at_rulers) worst = std::max(worst, entry.second);
+    for (const auto& [zone, error] : at_rulers) {
+      const double halvings = std::min(
+          halvings_for(error / (share * (0.5 * worst + 0.05 * in_zones)), rates[zone].rate),
+          terrain_.pace.dimension == 3 ? 2.0
+          : terrain_.pace.order == 1   ? 6
+                                       : 3);
+      demand(zone, {halvings, halvings, halvings}, rates.comparison().energies[zone].hottest,
+             terrain_.pace.dimension == 3 ? 1 : 2.5);
+    }
 
     // Grading a point is so cheap that its error is made small beside the rest.
     const double target = share * (0.4 * at_all_points + 0.05 * in_zones);

@@ -72,7 +72,7 @@ Neighbourhoods::Neighbourhoods(std::span<const Zone> zones) : starts_(zones.size
   }
 }
 
-Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
+Terrain::Terrain(const Pace& pace, const Discretisation& basis, std::vector<Zone> given,
                  std::vector<Singularity> known, std::vector<Flaw> found_flaws)
     : pace(pace),
       zones(std::move(given)),
@@ -82,6 +82,7 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
       nearest(zones.size(), -1),
       holds(zones.size()),
       shadows(zones.size(), HUGE_VAL) {
+  const Space& space = basis.space();
   Bounds all = zones.front().box;
   for (const Zone& zone : zones) {
     extend(all, zone.box.lower);
@@ -107,6 +108,13 @@ Terrain::Terrain(const Pace& pace, const Space& space, std::vector<Zone> given,
     };
     if (std::ranges::any_of(round[zone], jumps))
       shadows[zone] = std::min<double>(shadows[zone], pace.order);
+  }
+  for (const Point& vertex : basis.chord_vertices()) {
+    for (const CellPoint& holder : space.locate(vertex)) {
+      for (const auto& [zone, touches] : round[holder.cell]) {
+        if (touches) shadows[zone] = std::min<double>(shadows[zone], pace.order);
+      }
+    }
   }
   for (int s = 0; s < std::ssize(singularities); ++s) {
     for (const CellPoint& holder : holders[s]) {
@@ -146,16 +154,44 @@ void Rates::add_flaws() {
   }
 }
 
+// Near r^s with a small s, the solution's own energy gathers in the cells round the point, and is
+// nearly all error, though each halving mends little of it.
+void Rates::find_strong_points() {
+  std::vector<EnergyGap>& gaps = comparison_.energies;
+  for (std::size_t zone = 0; zone < zones_.size(); ++zone) {
+    if (terrain_.nearest[zone] >= 0 || terrain_.pace.dimension == 1) continue;
+    double own = 0, close = 0, changed = 0, highest = 0;
+    for (const auto& [other, touches] : terrain_.round[zone]) {
+      own += gaps[other].own_energy;
+      close += touches ? gaps[other].own_energy : 0;
+      changed += gaps[other].energy;
+      highest = std::max(highest, gaps[other].own_energy);
+    }
+    const bool is_alone =
+        std::ranges::all_of(terrain_.round[zone], &Neighbourhoods::Member::touches);
+    if (is_alone || gaps[zone].own_energy < highest || close <= 0.75 * own ||
+        changed < 0.02 * close || zones_[zone].rate < 0.3)
+      continue;
+    gaps[zone].hidden += close;
+    for (const auto& [other, touches] : terrain_.round[zone]) {
+      if (zones_[other].rate > rough_rate && !zones_[other].is_known)
+        zones_[other].ruler = static_cast<int>(zone);
+    }
+  }
+}
+
 Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     : terrain_(terrain), comparison_(std::move(comparison)) {
   add_flaws();
   double own = 0, total = 0, squares = 0, smooth_squares = 0;
+  for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) zones_.push_back(judged(zone));
+  find_strong_points();
   for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
-    const OfZone& found = zones_.emplace_back(judged(zone));
+    const OfZone& found = zones_[zone];
     own += comparison_.energies[zone].own_energy;
     total += found.error / energy_factor(found);
     squares += found.error * energy_factor(found);
-    if (!found.is_known) smooth_squares += found.error * energy_factor(found);
+    if (!found.is_known && found.ruler < 0) smooth_squares += found.error * energy_factor(found);
   }
   // A zone with little of the energy may still have a large share in some value, hence the squares.
   largest_factor_ = typical_factor_ = total > 0 ? std::sqrt(squares / total) : 1;
@@ -173,12 +209,19 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
+  double unruled = 0;
   for (std::size_t zone = 0; zone < zones_.size() && own > 0; ++zone) {
     const double hidden = comparison_.energies[zone].hidden;
+    OfZone& found = zones_[zone];
     hidden_share_ += hidden / own;
-    if (hidden > zones_[zone].error)
-      zones_[zone] = {.rate = 0.5, .error = hidden, .left = most_left};
+    if (found.ruler < 0) unruled += hidden / own;
+    if (hidden <= found.error) continue;
+    found = {.rate = found.ruler < 0 ? 0.5 : slowest_energy_rate,
+             .error = hidden,
+             .left = most_left,
+             .ruler = found.ruler};
   }
+  has_hidden_lines_ = unruled > std::max(spoilt_share_, hidden_share_ / 20);
 }
 
 Rates::OfZone Rates::judged(std::size_t zone) const {
@@ -256,7 +299,7 @@ double Rates::global_error(double factor, double difference, double value) const
 }
 
 double Rates::smooth_share(double factor) const {
-  if (hidden_share_ > spoilt_share_) return 1;
+  if (has_hidden_lines_) return 1;
   return std::clamp(smooth_factor_ / (factor > least_factor_ ? factor : typical_factor_), 0.02,
                     1.0);
 }

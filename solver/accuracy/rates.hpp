@@ -49,7 +49,7 @@ class Neighbourhoods {
 
 /// The zones of a ladder, whatever is solved on them.
 struct Terrain {
-  Terrain(const Pace& pace, const Space& space, std::vector<Zone> zones,
+  Terrain(const Pace& pace, const Discretisation& basis, std::vector<Zone> zones,
           std::vector<Singularity> singularities, std::vector<Flaw> flaws);
 
   /// Whether the stiffness jumps within a cell of the zone, or of one that touches it.
@@ -81,6 +81,7 @@ class Rates {
     double left = 0;   ///< if smooth and the rungs differ in degree: the share that this leaves
     bool is_known = false;  ///< whether the zone's singularity rules it
     bool is_focus = false;  ///< whether the error round it gathers in a point of it
+    int ruler = -1;  ///< the zone that holds a strong singularity which was not known, if near
   };
 
   /// The terrain must outlive it.
@@ -105,6 +106,7 @@ class Rates {
 
  private:
   void add_flaws();
+  void find_strong_points();
   OfZone judged(std::size_t zone) const;
   double energy_factor(const OfZone& zone) const;
 
@@ -114,6 +116,7 @@ class Rates {
   /// Means over the zones that no singularity rules, and over all; and bounds for any one value.
   double smooth_factor_ = 0, typical_factor_ = 0, least_factor_ = 0, largest_factor_ = 0;
   double spoilt_share_ = 0, hidden_share_ = 0;  ///< of the energy
+  bool has_hidden_lines_ = false;
 };
 
 }  // namespace splinefem::detail

@@ -221,7 +221,8 @@ class Refinement {
       is_limited = next && next->dofs() > limit;
       if (is_limited) next = refined_within(limit);
     });
-    if (next ? next->dofs() == failed_dofs_ : !is_limited) return rounding;
+    if (next ? next->dofs() == failed_dofs_ : !is_limited)
+      return failure_.empty() ? rounding : failure_;
     if (!next) {
       return problem_.basis.max_dofs ? fmt::format("basis.max_dofs is {}", *problem_.basis.max_dofs)
                                      : fmt::format(
@@ -238,8 +239,9 @@ class Refinement {
       // A finer mesh may show that the structure is unstable; only its space can be at fault.
       if (trial) throw;
       return retreat(*next) ? "" : rounding;
-    } catch (const RunError&) {
-      return retreat(*next) ? "" : rounding;
+    } catch (const RunError& error) {
+      failure_ = fmt::format("a finer mesh could not be solved ({})", error.what());
+      return retreat(*next) ? "" : failure_;
     }
     take(std::move(next), std::move(*trial));
     return {};
@@ -258,6 +260,7 @@ class Refinement {
   double least_share_;  ///< of the domain, that a zone may have
   bool may_reshape_ = true;
   double failed_dofs_ = 0;
+  std::string failure_;
   std::optional<Stalls> stalls_;
   std::optional<Step> last_;
   std::vector<RefinementStep> history_;

@@ -251,7 +251,7 @@ ZoneGaps SolvedLadder::gaps(const std::vector<Output>& outputs, const Rivals& ri
 std::unique_ptr<const Terrain> SolvedLadder::terrain(const ZoneGaps& comparison) const {
   const DiscreteModel& zones = *coarse().discrete;
   return std::make_unique<Terrain>(
-      pace, zones.space(), comparison.zones,
+      pace, *zones.discretisation, comparison.zones,
       singular_points(*reported.model, *zones.discretisation, reported.discrete->supports),
       flaws_of(*reported.model, *reported.discrete->discretisation, zones.space()));
 }

@@ -55,7 +55,7 @@ class ValueMarker {
       // On a graded mesh, the peak of a component may lie some cells away.
       const double reach = std::clamp(0.01 * model_.size(), 1.5 * size, 12 * size);
       const Singularity* one = nearest(points_, extreme.at, reach, order);
-      if (one == nullptr) one = nearest(vertices_, extreme.at, 0.1 * size, order);
+      if (one == nullptr) one = nearest(vertices_, extreme.at, size, order);
       if (one == nullptr || space_.dimension() == 1) continue;
       extreme.singularity = one->cause;
       if (one->is_told) names_at[one].push_back(extreme.name);
