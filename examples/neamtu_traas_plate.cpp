@@ -30,6 +30,7 @@ Problem half_plate(int degree) {
   Problem problem(triangulate(rectangle({2, 1}), 6, 4));
   problem.equation = Equation::kirchhoff;
   problem.basis.degree = degree;
+  problem.basis.subdivisions = {1};  // keeps the 48 triangles
   problem.material.rigidity = 1;
   problem.material.poisson_ratio = 1.0 / 6;
   problem.load.pressure = 1;

@@ -22,8 +22,7 @@ shape = "rectangle"           # interval, rectangle, box, disk, annulus; or file
 size = [2.0, 1.0]
 
 [basis]
-degree = 3
-subdivisions = [16, 8]        # elements along each direction
+accuracy = 0.01               # the mesh is refined until every result is within 1%
 
 [material]
 conductivity = 1              # k
@@ -71,8 +70,7 @@ shape = "rectangle"           # rectangle, disk, annulus; or file = "mesh.msh"
 size = [2.0, 1.0]
 
 [basis]
-degree = 3
-subdivisions = [16, 8]        # elements along each direction
+accuracy = 0.01               # the mesh is refined until every result is within 1%
 
 [material]
 young = 210e9

@@ -7,7 +7,6 @@ int main() {
   const splinefem::Runtime runtime;
   splinefem::Problem plate(splinefem::rectangle());
   plate.equation = splinefem::Equation::kirchhoff;
-  plate.basis.subdivisions = {32};
   plate.material.rigidity = 1;
   plate.material.poisson_ratio = 0.3;
   plate.load.pressure = 1;
