@@ -106,6 +106,7 @@ TEST_CASE("Sides held at different values have no finite outflow") {
 TEST_CASE("Fluxes that cancel within their formula balance") {
   const Results results = Case::poisson()
                               .with("geometry={shape='annulus', radii=[0.5, 2]}")
+                              .with("solver.estimate=true")
                               .edge("all", "neumann", "value='y*nx - x*ny'")
                               .results();
   CHECK(probed(results, "u") == nothing(1e-10));

@@ -34,16 +34,18 @@ Case Case::edge(const std::string& on, const std::string& type, const std::strin
 
 Case Case::at(const std::string& point) const { return with("probe.0.at=[" + point + "]"); }
 
-Solution Case::solution(const std::function<void(Problem&)>& change) const {
+Solution Case::solution(const std::function<void(Problem&)>& change,
+                        const Progress& progress) const {
   static const Runtime runtime;
   const ScratchFolder folder;
   const auto file = folder.write("case.toml", R"(
     geometry.shape = "rectangle"
     basis = { degree = 3, subdivisions = 8 }
+    solver.estimate = false
     probe = [{ name = "here", at = [0.5, 0.5] }])");
   Problem problem = read_problem(file, settings_);
   if (change) change(problem);
-  return solve(runtime, problem);
+  return solve(runtime, problem, progress);
 }
 
 double Case::operator[](const std::string& name) const { return probed(results(), name); }

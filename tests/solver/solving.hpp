@@ -6,8 +6,8 @@
 
 #include <splinefem/solver/analysis/solve.hpp>
 
-/// A problem on the unit square, with 8 x 8 cubics and a probe at its centre, to change by the
-/// command line's KEY=VALUE.
+/// A problem on the unit square, with 8 x 8 cubics, no estimates and a probe at its centre, to
+/// change by the command line's KEY=VALUE.
 class Case {
  public:
   static Case poisson();
@@ -28,7 +28,8 @@ class Case {
   Case at(const std::string& point) const;
 
   /// `change` sets what a file cannot.
-  splinefem::Solution solution(const std::function<void(splinefem::Problem&)>& change = {}) const;
+  splinefem::Solution solution(const std::function<void(splinefem::Problem&)>& change = {},
+                               const splinefem::Progress& progress = {}) const;
   splinefem::Results results() const { return solution().results; }
   /// A quantity at the probe.
   double operator[](const std::string& name) const;

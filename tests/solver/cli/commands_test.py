@@ -95,7 +95,7 @@ class Run(ProgramTest):
 
     def test_a_large_file_that_does_not_fit_is_an_error(self):
         for room in (1000, 8000, 500_000):  # in the header, the blanks after it, and the data
-            done = self.call("run", PLATE, "--set", "basis.subdivisions=64", status=1,
+            done = self.call("run", PLATE, "--set", "basis.subdivisions=64", "--set", "solver.estimate=false", status=1,
                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
             self.assertRegex(done.stderr, r"^error: cannot write solution.vtu: .*\n$")
 
@@ -277,7 +277,7 @@ class Others(ProgramTest):
     def test_check(self):
         self.call("init", "plate")
         found = self.results("check", "plate.toml")
-        self.assertEqual(found["dofs"], 19 * 11)
+        self.assertEqual(found["dofs"], 19 * 19)
         right = next(row for row in found["boundaries"] if row["name"] == "right")
         self.assertEqual((right["from"], right["to"], right["conditions"]), ([2, 0], [2, 1], ["clamped"]))
         self.assertEqual(self.names("plate.out"), ["geometry.vtu"])

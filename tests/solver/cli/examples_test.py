@@ -28,7 +28,10 @@ def curve_through(points, steps=2000):
 class Examples(ProgramTest):
     def example(self, name, *overrides):
         words = [word for override in overrides for word in ("--set", override)]
-        return self.results("run", EXAMPLES / f"{name}.toml", *words)
+        results = self.results("run", EXAMPLES / f"{name}.toml", *words)
+        self.assertLessEqual(results["accuracy"], 0.01)
+        self.assertEqual([text for text in results["warnings"] if "on a singularity" not in text], [])
+        return results
 
     def test_every_problem_file_is_checked(self):
         source = inspect.getsource(Examples)

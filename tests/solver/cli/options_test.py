@@ -62,7 +62,8 @@ class OptionsTest(ProgramTest):
         self.assertClose(buckling["load_factors"][0], 4 * math.pi**2, 1e-5)
 
     def test_modes_factorise_once(self):
-        done = self.call("run", "plate.toml", *MODES, "--", "-log_view")
+        done = self.call("run", "plate.toml", *MODES, "--set", "basis.subdivisions=16",
+                         "--set", "solver.estimate=false", "--", "-log_view")
         row = next(line for line in done.stdout.splitlines() if line.startswith("MatCholFctrNum"))
         self.assertEqual(row.split()[1], "1")
 

@@ -18,7 +18,8 @@ def probes(**points):
 
 class Simplex(ProgramTest):
     def solve(self, *settings, **options):
-        (self.folder / "case.toml").write_text('[basis]\ntype = "simplex"\n[output]\nvtk = false\n')
+        (self.folder / "case.toml").write_text('basis = { type = "simplex", subdivisions = 1 }\n'
+                                               'solver.estimate = false\noutput.vtk = false\n')
         return self.results("run", "case.toml", *(word for one in settings for word in ("--set", one)), **options)
 
     def square(self, *settings, cells=6, **options):
@@ -128,6 +129,7 @@ class Simplex(ProgramTest):
             self.assertClose(shared[name], alone[name], 1e-7)
 
     def test_floor_slab_carries_its_load(self):
-        results = self.results("run", EXAMPLES / "floor_slab.toml")
+        results = self.results("run", EXAMPLES / "floor_slab.toml",
+                               "--set", "basis.subdivisions=1", "--set", "solver.estimate=false")
         area = 14 * 6 + 8 * 3 + math.pi * (3**2 / 2 - 0.5**2) - 1.5 * 3 - 2 * 2
         self.assertClose(results["reaction"], area * (3000 + 2500 * 0.22 * 9.81), 2e-3)

@@ -152,10 +152,14 @@ TEST_CASE("a line's errors follow its values") {
 }
 
 TEST_CASE("the summary gives each value with its error or its mark") {
-  CHECK_THAT(summary_of(plate_results()), Contains(R"(
+  Results results = plate_results();
+  // A singular moment is no measure of what rounding leaves in the others.
+  results.extremes.push_back({"m2", -0.125, {0, 0.5}, "", 0.002});
+  CHECK_THAT(summary_of(results), Contains(R"(
   largest  value                at
   w        0.004062 ± 0.000003  (0.5, 0.5)
   mx       0.346 (singular)     (0.5, 0.5)
+  m2       -0.125 ± 0.002       (0, 0.5)
 
   force          value
   load           1
