@@ -7,7 +7,10 @@ target_compile_options(first_client PRIVATE -O0 -Wno-missing-field-initializers
 add_test(NAME compatibility.program COMMAND first_client)
 add_test(NAME compatibility.files
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/results_test.py)
-set_tests_properties(compatibility.program compatibility.files PROPERTIES ENVIRONMENT
+add_test(NAME compatibility.default_mesh
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/default_mesh_test.py)
+set_tests_properties(compatibility.program compatibility.files compatibility.default_mesh
+  PROPERTIES ENVIRONMENT
   "${SPLINEFEM_MPI_TEST_ENVIRONMENT};SPLINEFEM_PROGRAM=$<TARGET_FILE:splinefem>")
 
 # The client's headers must still be installed, and not merely be in the source tree.

@@ -7,6 +7,7 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLGenericDataObjectReader.h>
 
+#include <algorithm>
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <functional>
@@ -81,6 +82,38 @@ class Output {
       }
       found.insert(dot(edges[0], cross(edges[1], edges[2])));
     }
+    return found;
+  }
+
+  /// Of quadrilaterals, by Gauss's rule on the shapes that VTK interpolates.
+  double area() {
+    constexpr double step = 1e-6;
+    const double side = 0.5 - std::sqrt(0.15);
+    const std::array<std::pair<double, double>, 3> rule{
+        {{side, 5.0 / 18}, {0.5, 8.0 / 18}, {1 - side, 5.0 / 18}}};
+    double sum = 0;
+    for (vtkIdType id = 0; id < grid->GetNumberOfCells(); ++id) {
+      for (const auto& [s, along] : rule) {
+        for (const auto& [t, across] : rule) {
+          const Point at = position(id, {s, t, 0});
+          sum += along * across / (step * step) *
+                 cross(difference(position(id, {s + step, t, 0}), at),
+                       difference(position(id, {s, t + step, 0}), at))[2];
+        }
+      }
+    }
+    return sum;
+  }
+
+  /// A cell array, with the middle of each cell.
+  std::vector<std::pair<double, Point>> cell_values(const char* name) {
+    vtkDataArray* array = grid->GetCellData()->GetArray(name);
+    REQUIRE(array != nullptr);
+    REQUIRE(array->GetNumberOfTuples() == grid->GetNumberOfCells());
+    std::vector<std::pair<double, Point>> found;
+    found.reserve(grid->GetNumberOfCells());
+    for (vtkIdType id = 0; id < grid->GetNumberOfCells(); ++id)
+      found.emplace_back(array->GetTuple1(id), position(id, {0.5, 0.5, 0.5}));
     return found;
   }
 
@@ -257,4 +290,43 @@ TEST_CASE("a large solution takes several elements into each cell") {
   CHECK(output.grid->GetNumberOfCells() == 168 * 168);
   CHECK(output.error("u", 0, [](const Point& p) { return std::pow(p[0], 3) * p[1] * p[1]; }) <
         1e-7);
+}
+
+TEST_CASE("a refined mesh fills the domain, and holds the field and its error") {
+  const std::string cells = GENERATE("lagrange", "bezier", "linear");
+  const bool is_rational = GENERATE(false, true);
+  CAPTURE(cells, is_rational);
+  Output output(poisson("exp(-400 * ((x - 1.2)^2 + (y - 0.7)^2))",
+                        (is_rational ? "geometry = {shape = 'annulus', radii = [1, 2], angle = 90}"
+                                     : "geometry = {shape = 'rectangle', size = [2, 1.5]}") +
+                            std::string("\nbasis = {degree = 3, accuracy = 1e-3}\n")),
+                cells, cells == "bezier" ? 2 : 1);
+  const bool has_chords = is_rational && cells == "linear";
+  CHECK(output.area() ==
+        Approx(is_rational ? 0.75 * std::numbers::pi : 3).epsilon(has_chords ? 1e-3 : 1e-6));
+  const auto areas = output.jacobians(2);
+  CHECK(*areas.begin() > 0);
+  CHECK(*areas.rbegin() > 10 * *areas.begin());
+
+  const Point peak{1.2, 0.7};
+  CHECK(output.error("u", 0, [&](const Point& p) {
+    return std::exp(-400 * std::pow(distance(p, peak), 2));
+  }) < (cells == "linear" ? 2e-2 : 5e-3));  // the accuracy is that of the peak, not of each point
+  const auto errors = output.cell_values("estimated_error");
+  CHECK(std::ranges::all_of(errors, [](const auto& cell) { return cell.first >= 0; }));
+  const auto [largest, where] = std::ranges::max(errors);
+  CHECK(largest > 0);
+  CHECK(largest < 1);
+  CHECK(distance(where, peak) < 0.3);
+}
+
+TEST_CASE("estimated_error is the flux's error in a cell, over its root mean square") {
+  // On n linear elements the slope of x^2 is off by 1 / (n sqrt(3)), and its own is 2 / sqrt(3).
+  const std::string rod =
+      poisson("x^2", "geometry.shape = 'interval'\nbasis = {degree = 1, subdivisions = 64}\n");
+  for (const auto& [error, where] : Output(rod, "lagrange").cell_values("estimated_error"))
+    CHECK(error == Approx(1.0 / 128).epsilon(0.3));
+
+  const Output plain(rod + "solver.estimate = false\n", "lagrange");
+  CHECK(plain.grid->GetCellData()->GetArray("estimated_error") == nullptr);
 }
