@@ -298,7 +298,8 @@ TEST_CASE("the default mesh is left alone where it suffices", "[accuracy]") {
     CHECK(quantity(chosen.probe("here"), name).components ==
           quantity(fixed.probe("here"), name).components);
   }
-  CHECK(warnings(chosen) + warnings(fixed) == "");
+  CHECK(chosen.warnings.empty());
+  CHECK(fixed.warnings.empty());
   check_probe(fixed, "u", std::sin(0.4 * pi) * std::sin(0.6 * pi), 0.01);
 }
 
