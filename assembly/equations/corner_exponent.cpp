@@ -138,21 +138,23 @@ class PlateCorner {
 }  // namespace
 
 std::optional<double> singular_exponent(const BilinearForm& elastic, const Point& at, int region,
-                                        const Wedge& wedge) {
+                                        const Wedge& wedge, double margin) {
   const Moduli moduli = moduli_at(elastic, at, region);
-  double least = elastic.order();
+  const double limit = elastic.order() + (elastic.order() == 2 ? margin : 0);
+  double least = limit;
   if (elastic.order() == 1) {
     least = second_order_exponent(moduli, wedge);
   } else {
     const PlateCorner corner(moduli, wedge);
     for (const double imaginary : {0.01, 0.3, 0.7}) {
-      for (int k = 0; k < 10; ++k) {
+      for (int k = 0; k < 10 * (1 + margin); ++k) {
         const double found = corner.root_near({1.03 + 0.1 * k, imaginary}).real();
-        if (found > 1 + nearly_regular / 5) least = std::min(least, found);
+        if (found > 1 + nearly_regular / 5 && std::abs(found - 2) > nearly_regular)
+          least = std::min(least, found);
       }
     }
   }
-  return least < elastic.order() - nearly_regular ? std::optional(least) : std::nullopt;
+  return least < limit - nearly_regular ? std::optional(least) : std::nullopt;
 }
 
 }  // namespace splinefem::detail

@@ -24,7 +24,8 @@ struct Wedge {
 /// Near a corner, component 0 goes as r^s. This is the least real part of s for which
 /// the derivatives in the elastic form are unbounded, if there is one: below 1 for a form of first
 /// derivatives, and below 2 for one of second ones. The coefficients are read at a point.
+/// For a plate, a `margin` above 2 also finds those at which the moments are only just bounded.
 std::optional<double> singular_exponent(const BilinearForm& elastic, const Point& at, int region,
-                                        const Wedge& wedge);
+                                        const Wedge& wedge, double margin = 0);
 
 }  // namespace splinefem::detail

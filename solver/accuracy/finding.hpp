@@ -9,9 +9,6 @@
 
 namespace splinefem::detail {
 
-/// Covers the scatter of rates that are only typical.
-inline constexpr double safety_factor = 1.15;
-
 /// An error that smaller cells in one zone would mend.
 struct LocalError {
   std::int64_t zone = 0;

@@ -100,6 +100,22 @@ class Marker {
     }
   }
 
+  /// Grades the singularity that lies close beside a point, whose energy tells little of its harm.
+  void part_from_singularity(const Point& at) {
+    const auto gap = [&](const Singularity& point) { return distance(point.at, at); };
+    const auto nearest = std::ranges::min_element(terrain_.singularities, {}, gap);
+    if (nearest == terrain_.singularities.end() || nearest->is_loose() ||
+        gap(*nearest) > terrain_.size / 50)
+      return;
+    for (const CellPoint& holder : terrain_.holders[nearest - terrain_.singularities.begin()]) {
+      const double halvings =
+          std::min(std::log2(30 * terrain_.zones[holder.cell].diameter / gap(*nearest)),
+                   most_point_halvings);
+      demand(holder.cell, {halvings, halvings, halvings}, holder.reference,
+             terrain_.pace.dimension == 3 ? 1 : 3);
+    }
+  }
+
   void halve_all() {
     for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) demand(zone, {1, 1, 1}, {});
   }
@@ -225,6 +241,7 @@ std::vector<Demand> demands_of(const Survey& survey, double accuracy, double lea
     const double share = (finding.local.empty() ? 1.5 * aim : aim) * allowed / finding.global;
     if (share >= 1) continue;
     const bool is_local = finding.at && finding.derivatives >= terrain.pace.order;
+    if (is_local && !finding.may_move) marker.part_from_singularity(*finding.at);
     const Reduction wish{
         &finding, share, share / finding.smooth_share,
         is_local ? terrain.pace.dimension + 2.0 * (finding.derivatives - terrain.pace.order) : 0};

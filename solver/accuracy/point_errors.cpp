@@ -13,6 +13,7 @@ namespace {
 /// and, where the lower degree lacks that derivative, also of its scatter and of the difference.
 constexpr double smoothing_share = 0.4;
 constexpr std::array shares_above_degree{0.1, 0.07, 0.05};
+constexpr double most_error_per_roughness = 4;
 /// Recovery amplifies rounding.
 constexpr double recovered_rounding = 30;
 /// What rounding does to a difference of coefficients, and a zone's width in steps between them.
@@ -86,15 +87,19 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
       smoothing_share * smoothing +
       safety_factor * factor * std::max(std::abs(difference - mean), std::min(typical, deviation));
   const double global_factor = rates_.global_factor(mean, lower_mean);
-  finding.global = safety_factor * rates_.global_error(std::max(factor / 2, global_factor), mean,
-                                                       value_of(fine_, point, column));
-  finding.smooth_share = rates_.smooth_share(global_factor);
+  const auto [global, smooth_share] = rates_.global_error(std::max(factor / 2, global_factor), mean,
+                                                          value_of(fine_, point, column));
+  finding.global = global;
+  finding.smooth_share = smooth_share;
   if (pace.gap == 0 && roughness > 0 && derivatives >= pace.degree) {
     // The lower degree lacks this derivative, and what is recovered from it does not converge.
     local = shares_above_degree[0] * smoothing + shares_above_degree[1] * roughness +
             shares_above_degree[2] * std::abs(mean);
     finding.global = 0;
   }
+  // Recovery changes a solution by more than its error, as it does not change an exact one.
+  if (roughness > 0 && derivatives >= pace.order)
+    local = std::min(local, most_error_per_roughness * roughness);
   const ColumnKind& kind = kinds_[column];
   if (derivatives > 0) {
     finding.rounding = (roughness > 0 ? recovered_rounding : 1) * coefficient_rounding *
@@ -129,7 +134,8 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
     const double rate = rates_.rate_of(zone, column, derivatives);
     const double excess = safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest +
                           smoothing_share * gap.smoothing - shortfall;
-    if (excess <= 0) continue;
+    if (excess <= 0 || (gap.roughness > 0 && most_error_per_roughness * gap.roughness < shortfall))
+      continue;
     finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
     if (excess + finding.global <= finding.error) continue;
     finding.error = excess + finding.global;

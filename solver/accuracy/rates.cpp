@@ -20,7 +20,7 @@ constexpr double rough_rate = 0.2;
 /// At a singularity, a degree does as much as this share of a halving.
 constexpr double halvings_per_degree = 0.5;
 /// In a smooth solution: times the ratio of a cell to its waves, and at least.
-constexpr double left_per_ratio = 1.2, least_left = 0.05;
+constexpr double left_per_ratio = 1.2, least_left = 0.1;
 /// At least, at a point: of the displacement, the energy's derivatives, and higher ones.
 constexpr std::array least_left_at_point{0.025, 0.09, 0.2};
 /// Of what stands out from its surroundings by this ratio of energies, and of what is not resolved.
@@ -102,7 +102,11 @@ Terrain::Terrain(const Pace& pace, const Discretisation& basis, std::vector<Zone
     const auto found = std::ranges::find_if(singularities, [&](const Singularity& point) {
       return point.is_sure && distance(point.at, zones[zone].centre) < reach;
     });
-    if (found != singularities.end()) shadows[zone] = found->exponent;
+    if (found != singularities.end()) {
+      const bool is_in_speck = distance(found->at, zones[zone].centre) < speck_share * size / 2;
+      shadows[zone] =
+          found->exponent - (is_in_speck && found->exponent > pace.order ? slow_margin : 0);
+    }
     const auto jumps = [&](const Neighbourhoods::Member& other) {
       return flaws[other.zone].in_stiffness > 0;
     };
@@ -291,17 +295,19 @@ double Rates::global_factor(double difference, double lower_difference) const {
                                             typical_factor_, largest_factor_));
 }
 
-double Rates::global_error(double factor, double difference, double value) const {
+Rates::GlobalError Rates::global_error(double factor, double difference, double value) const {
   constexpr double deepest_cancellation = 4;
   const double plain = factor * std::abs(difference);
-  return std::max(hidden_error(value),
-                  std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain));
-}
-
-double Rates::smooth_share(double factor) const {
-  if (has_hidden_lines_) return 1;
-  return std::clamp(smooth_factor_ / (factor > least_factor_ ? factor : typical_factor_), 0.02,
-                    1.0);
+  const double error =
+      std::max(hidden_share_ * std::abs(value),
+               std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain));
+  if (error == 0 || has_hidden_lines_) return {safety_factor * error, 1};
+  // A factor above that of every zone has a cause of its own, which may lie anywhere.
+  const double share =
+      factor > std::max(largest_factor_, least_factor_) && error == plain
+          ? 1
+          : smooth_factor_ / (factor > least_factor_ ? factor : typical_factor_) * plain / error;
+  return {safety_factor * error, std::clamp(share, 0.01, 1.0)};
 }
 
 double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) const {

@@ -11,6 +11,9 @@
 // difference of two rungs to the error of the reported one.
 namespace splinefem::detail {
 
+/// Covers the scatter of rates that are only typical.
+inline constexpr double safety_factor = 1.15;
+
 /// What is known of a ladder before it is solved.
 struct Pace {
   int dimension = 2;
@@ -84,6 +87,11 @@ class Rates {
     int ruler = -1;  ///< the zone that holds a strong singularity which was not known, if near
   };
 
+  struct GlobalError {
+    double error = 0;
+    double smooth_share = 1;  ///< which is not from singular points
+  };
+
   /// The terrain must outlive it.
   Rates(const Terrain& terrain, ZoneGaps comparison);
 
@@ -93,13 +101,9 @@ class Rates {
   double global_factor(double difference, double lower_difference) const;
   /// That error of a value, given its factor. Singularities and smooth parts may cancel in its
   /// difference; then the share of the energy that the singularities spoil stands in.
-  double global_error(double factor, double difference, double value) const;
-  /// The error of a value from what no difference shows.
-  double hidden_error(double value) const { return hidden_share_ * std::abs(value); }
+  GlobalError global_error(double factor, double difference, double value) const;
   /// Whether the parts with no known singularity converge as smooth ones do.
   bool is_resolved() const { return smooth_factor_ < 0.15; }
-  /// How much of such an error is not from the singularities that are known.
-  double smooth_share(double factor) const;
   /// Of a column whose values are derivatives of that order.
   double rate_of(std::size_t zone, std::size_t column, int derivatives) const;
   double factor_of(std::size_t zone, double rate, int derivatives) const;

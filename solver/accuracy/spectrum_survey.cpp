@@ -101,14 +101,14 @@ Finding finding_of(const SolvedLadder& ladder, const Survey& survey, std::size_t
   const bool has_lower = ladder.coarsest != nullptr && mode < spectrum_of(*ladder.coarsest).size();
   const double lower = has_lower ? coarse - spectrum_of(*ladder.coarsest)[mode] : HUGE_VAL;
   double factor = survey.rates[finding.rates].global_factor(difference, lower);
-  finding.smooth_share = survey.rates[finding.rates].smooth_share(factor);
   // Finer bases can only lower an eigenvalue, but for rounding and weak conditions.
   if (difference > 0) factor = std::max(factor, 1.0);
   // A frequency is the root of an energy.
   const bool is_root = ladder.reported.model->problem.analysis == Analysis::modes;
-  finding.global = safety_factor * std::max(factor * std::abs(difference),
-                                            survey.rates[finding.rates].hidden_error(own[mode]) /
-                                                (is_root ? 2 : 1));
+  const auto [global, smooth_share] =
+      survey.rates[finding.rates].global_error(factor, difference, own[mode] / (is_root ? 2 : 1));
+  finding.global = global;
+  finding.smooth_share = smooth_share;
   finding.error = finding.global + (ladder.reported.rounding + 1e-14) * own[mode];
   return finding;
 }

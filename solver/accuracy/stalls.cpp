@@ -11,7 +11,7 @@ bool Stalls::is_singular(Finding& finding, double domain_size, bool is_extreme) 
     return false;
   }
   Record& record = records_[finding.name];
-  if (!finding.is_shadowed && finding.zone_size < 1e-8 * domain_size && finding.relative() > 0.05)
+  if (!finding.is_shadowed && finding.zone_size < 1e-7 * domain_size && finding.relative() > 0.05)
     return record.is_singular = true;
   if (known == records_.end() || finding.is_shadowed ||
       finding.error < std::max(record.error, record.last_error) / 3) {

@@ -8,6 +8,7 @@
 #include <splinefem/solver/accuracy/point_errors.hpp>
 #include <splinefem/solver/accuracy/surveys.hpp>
 #include <splinefem/solver/evaluation/extremes.hpp>
+#include <splinefem/solver/model/floating.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -37,12 +38,28 @@ class StaticSurvey {
     add_point_values();
     add_integral();
     add_forces();
+    if (is_only_rounding()) {
+      for (Finding& finding : survey_.findings) finding.scale = HUGE_VAL;
+    }
     return std::move(survey_);
   }
 
  private:
   static WholeSolution whole(const Trial& trial) {
     return whole_solution(*trial.discrete->discretisation, trial.solutions.front());
+  }
+
+  /// Loads that cancel within their formula leave a solution of which no digit holds.
+  bool is_only_rounding() const {
+    const Trial& trial = ladder_.reported;
+    const auto is_void = [](const Finding& finding) { return finding.relative() > 1e-2; };
+    const auto displaces = [](const EdgeCondition& edge) {
+      return std::ranges::any_of(edge.held,
+                                 [](const auto& held) { return held && !held->is_zero(); });
+    };
+    return std::ranges::any_of(survey_.findings, is_void) &&
+           std::ranges::none_of(trial.model->edges.kinds, displaces) &&
+           trial.load_magnitude < 1e-13 * gross_load(*trial.model, trial.discrete->integrator);
   }
 
   double rounding_of(double magnitude) const {
@@ -151,7 +168,6 @@ class StaticSurvey {
                  difference = get(ladder_.fine().results) - coarse;
     const double lower = ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results) : 0;
     double factor = survey_.rates.front().global_factor(difference, lower);
-    const double smooth_share = survey_.rates.front().smooth_share(factor);
     if (may_be_slow) {
       const double rate = std::clamp(pace.observed_rate(difference, lower), 0.25, 0.75);
       factor =
@@ -163,13 +179,13 @@ class StaticSurvey {
     // Errors of both signs may cancel on one rung.
     const double step =
         std::max({std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4, least_step});
-    const double global = safety_factor * survey_.rates.front().global_error(
-                                              factor, step, is_exact ? 0 : get(results_));
+    const auto [global, smooth_share] =
+        survey_.rates.front().global_error(factor, step, is_exact ? 0 : get(results_));
     survey_.findings.push_back({.name = std::move(name),
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
                                 .global = global,
-                                .smooth_share = may_be_slow ? 1 : smooth_share});
+                                .smooth_share = smooth_share});
     return survey_.findings.back().error;
   }
 

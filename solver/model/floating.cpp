@@ -16,7 +16,8 @@ namespace {
 constexpr double unnoticed_imbalance = 1e-6, greatest_imbalance = 1e-2;
 constexpr double rounding_share = 1e-10;
 
-/// What the loads would amount to if nothing cancelled, even within a formula.
+}  // namespace
+
 double gross_load(const Model& model, const Integrator& integrator) {
   double sum = 0;
   on_every_rank([&] {
@@ -30,8 +31,6 @@ double gross_load(const Model& model, const Integrator& integrator) {
   });
   return sum_over_ranks(sum);
 }
-
-}  // namespace
 
 void balance(const Model& model, const Integrator& integrator, const AssembledTerms& terms,
              Loads& loads, std::vector<std::string>& warnings) {

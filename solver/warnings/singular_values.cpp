@@ -119,11 +119,14 @@ class ValueMarker {
                           discrete_.outputs);
   }
 
-  static const Singularity* nearest(const std::vector<Singularity>& all, const Point& at,
-                                    double reach, int derivatives) {
+  const Singularity* nearest(const std::vector<Singularity>& all, const Point& at, double reach,
+                             int derivatives) const {
     const Singularity* found = nullptr;
     for (const Singularity& one : all) {
-      const bool is_spoilt = derivatives >= one.exponent && (derivatives > 0 || !one.holds_value);
+      const bool is_slow = derivatives > 0 && derivatives > one.exponent - slow_margin &&
+                           distance(one.at, at) < speck_share * model_.size();
+      const bool is_spoilt =
+          is_slow || (derivatives >= one.exponent && (derivatives > 0 || !one.holds_value));
       if (!is_spoilt || distance(one.at, at) > reach) continue;
       reach = distance(one.at, at);
       found = &one;

@@ -107,8 +107,9 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
 
     const Point inside =
         moved(after.insides[0], -distance(after.ends[0], after.insides[0]) / 10, out);
-    const std::optional<double> exponent = singular_exponent(
-        model.physics.elastic, inside, after.region, {std::atan2(out[0], -out[1]), angle, {a, b}});
+    const std::optional<double> exponent =
+        singular_exponent(model.physics.elastic, inside, after.region,
+                          {std::atan2(out[0], -out[1]), angle, {a, b}}, slow_margin);
     if (!exponent) continue;
     found.push_back({after.ends[0], is_straight  ? "a change of support along an edge"
                                     : angle > pi ? "a re-entrant corner"
@@ -116,6 +117,10 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
                                         ? "an obtuse corner"
                                         : "a corner of an anisotropic material"});
     found.back().exponent = *exponent;
+    if (*exponent > model.physics.order()) {
+      found.back().cause = "a corner where the moments hardly settle";
+      found.back().is_told = false;
+    }
     found.back().is_sure = !model.problem.exact;
     // The force on an edge, r^(s - 2 order + 1), then has no integral.
     if (a.holds_value && b.holds_value && *exponent <= 2 * model.physics.order() - 2)

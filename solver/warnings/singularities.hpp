@@ -4,6 +4,10 @@
 
 namespace splinefem::detail {
 
+/// A derivative this far below an exponent has a limit, but comes to it only within a speck: a
+/// share of the domain far below any real detail. So it is where a clamped edge meets a free one.
+inline constexpr double slow_margin = 0.3, speck_share = 1e-3;
+
 /// A point near which the displacement goes as r^exponent, so that derivatives from that order on
 /// have no value there.
 struct Singularity {
