@@ -9,6 +9,8 @@
 namespace splinefem::detail {
 namespace {
 
+/// The error swings within a cell, and a point counts at least this share of the peak.
+constexpr double peak_share = 0.6;
 /// The shares that count as the error of a recovered derivative: of the mean change by the recovery
 /// and, where the lower degree lacks that derivative, also of its scatter and of the difference.
 constexpr double smoothing_share = 0.4;
@@ -61,7 +63,7 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     const ValueGap& gap = rates_.comparison().value(holder.cell, column);
     mean += gap.mean / static_cast<double>(holders.size());
     lower_mean += gap.lower_mean / static_cast<double>(holders.size());
-    deviation = std::max(deviation, gap.deviation);
+    deviation = std::max({deviation, gap.deviation, peak_share * gap.largest});
     finding.is_shadowed |= terrain_.shadows[holder.cell] <= derivatives;
     smoothing = std::max(smoothing, gap.smoothing);
     roughness = std::max(roughness, gap.roughness);

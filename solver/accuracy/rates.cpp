@@ -321,7 +321,7 @@ double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) con
   double rate = std::clamp(terrain_.pace.observed_rate(upper, lower), smooth,
                            std::max(smooth, slowest_point_rate));
   // One value's rate scatters; it is believed in full where the energy bears it out.
-  if (zones_[zone].rate < rough_rate) rate = std::sqrt(rate * smooth);
+  if (zones_[zone].rate < rough_rate) rate = std::cbrt(rate * rate * smooth);
   if (terrain_.holds[zone])
     rate = std::max(
         rate, std::exp2(derivatives - terrain_.singularities[terrain_.nearest[zone]].exponent));

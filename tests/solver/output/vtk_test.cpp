@@ -322,10 +322,11 @@ TEST_CASE("a refined mesh fills the domain, and holds the field and its error") 
 
 TEST_CASE("estimated_error is the flux's error in a cell, over its root mean square") {
   // On n linear elements the slope of x^2 is off by 1 / (n sqrt(3)), and its own is 2 / sqrt(3).
+  // Where the slope 2 x is more than that, it is the measure.
   const std::string rod =
       poisson("x^2", "geometry.shape = 'interval'\nbasis = {degree = 1, subdivisions = 64}\n");
   for (const auto& [error, where] : Output(rod, "lagrange").cell_values("estimated_error"))
-    CHECK(error == Approx(1.0 / 128).epsilon(0.3));
+    CHECK(error == Approx(1 / (128 * std::max(1.0, std::sqrt(3.0) * where[0]))).epsilon(0.3));
 
   const Output plain(rod + "solver.estimate = false\n", "lagrange");
   CHECK(plain.grid->GetCellData()->GetArray("estimated_error") == nullptr);
