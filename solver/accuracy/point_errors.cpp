@@ -9,8 +9,6 @@
 namespace splinefem::detail {
 namespace {
 
-/// The error swings within a cell, and a point counts at least this share of the peak.
-constexpr double peak_share = 0.6;
 /// The shares that count as the error of a recovered derivative: of the mean change by the recovery
 /// and, where the lower degree lacks that derivative, also of its scatter and of the difference.
 constexpr double smoothing_share = 0.4;
@@ -63,7 +61,8 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     const ValueGap& gap = rates_.comparison().value(holder.cell, column);
     mean += gap.mean / static_cast<double>(holders.size());
     lower_mean += gap.lower_mean / static_cast<double>(holders.size());
-    deviation = std::max({deviation, gap.deviation, peak_share * gap.largest});
+    // Along a line there is no other direction to even out the swing of the error.
+    deviation = std::max({deviation, gap.deviation, pace.dimension == 1 ? gap.largest : 0});
     finding.is_shadowed |= terrain_.shadows[holder.cell] <= derivatives;
     smoothing = std::max(smoothing, gap.smoothing);
     roughness = std::max(roughness, gap.roughness);
@@ -71,6 +70,17 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     factor = std::max(factor, rates_.factor_of(holder.cell, rate, derivatives));
     finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].width);
   }
+
+  // A difference that falls steeply from zone to zone is the echo of an error elsewhere, which dies
+  // away twice as fast on the fine mesh.
+  double own = 0, beside = 0;
+  for (const CellPoint& holder : holders) {
+    own = std::max(own, rates_.comparison().value(holder.cell, column).largest);
+    for (const auto& [zone, touches] : terrain_.round[holder.cell])
+      beside = std::max(beside, rates_.comparison().value(zone, column).largest);
+  }
+  if (beside > 0 && !pace.reports_coarse)
+    factor *= std::clamp(std::sqrt(4 * own / beside), 0.3, 1.0);
 
   const double difference = value_of(fine_, point, column) - value_of(coarse_, point, column);
   const double lower = value_of(coarse_, point, column) - value_of(coarsest_, point, column);

@@ -209,7 +209,7 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     shares[terrain.nearest[zone]] += zones_[zone].error / energy_factor(zones_[zone]) / total;
   }
   for (std::size_t s = 0; s < shares.size(); ++s)
-    least_factor_ = std::max(least_factor_, factors[s] * std::pow(shares[s], 0.2));
+    least_factor_ = std::max(least_factor_, factors[s] * std::pow(shares[s], 0.25));
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
@@ -296,7 +296,7 @@ double Rates::global_factor(double difference, double lower_difference) const {
 }
 
 Rates::GlobalError Rates::global_error(double factor, double difference, double value) const {
-  constexpr double deepest_cancellation = 4;
+  constexpr double deepest_cancellation = 3;
   const double plain = factor * std::abs(difference);
   const double error =
       std::max(hidden_share_ * std::abs(value),
@@ -321,7 +321,7 @@ double Rates::rate_of(std::size_t zone, std::size_t column, int derivatives) con
   double rate = std::clamp(terrain_.pace.observed_rate(upper, lower), smooth,
                            std::max(smooth, slowest_point_rate));
   // One value's rate scatters; it is believed in full where the energy bears it out.
-  if (zones_[zone].rate < rough_rate) rate = std::cbrt(rate * rate * smooth);
+  if (zones_[zone].rate < rough_rate) rate = std::sqrt(rate * smooth);
   if (terrain_.holds[zone])
     rate = std::max(
         rate, std::exp2(derivatives - terrain_.singularities[terrain_.nearest[zone]].exponent));

@@ -169,7 +169,7 @@ class StaticSurvey {
     const double lower = ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results) : 0;
     double factor = survey_.rates.front().global_factor(difference, lower);
     if (may_be_slow) {
-      const double rate = std::clamp(pace.observed_rate(difference, lower), 0.25, 0.75);
+      const double rate = std::clamp(pace.observed_rate(difference, lower), 0.2, 0.75);
       factor =
           std::max(factor, pace.factor_of_share(pace.gap > 0 ? std::pow(rate, pace.gap) : 0.25));
     }

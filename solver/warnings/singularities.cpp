@@ -122,8 +122,9 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
       found.back().is_told = false;
     }
     found.back().is_sure = !model.problem.exact;
-    // The force on an edge, r^(s - 2 order + 1), then has no integral.
-    if (a.holds_value && b.holds_value && *exponent <= 2 * model.physics.order() - 2)
+    // The force on an edge, r^(s - 2 order + 1), then has no integral, or hardly one.
+    if (a.holds_value && b.holds_value &&
+        *exponent <= 2 * model.physics.order() - 2 + slow_margin * (model.physics.order() - 1))
       found.back().parted = {before.facet.piece, after.facet.piece};
   }
   return found;
