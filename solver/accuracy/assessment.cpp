@@ -96,7 +96,8 @@ std::optional<Assessment> assess(Trial& trial, const Ladder& ladder, Stalls& sta
                              .lower_gap = ladder.lower_gap,
                              .has_coarsest = coarsest.has_value(),
                              .reports_coarse = ladder.fine.has_value(),
-                             .knows_exponents = model.physics.component_count() == 1}};
+                             .knows_exponents = model.physics.component_count() == 1,
+                             .is_graded = ladder.is_graded}};
   tell("comparing");
   Survey survey = model.problem.analysis == Analysis::statics ? survey_statics(solved, stalls)
                                                               : survey_spectrum(solved);

@@ -14,6 +14,10 @@ namespace {
 constexpr double smoothing_share = 0.4;
 constexpr std::array shares_above_degree{0.1, 0.07, 0.05};
 constexpr double most_error_per_roughness = 4;
+/// The coarser rung suffers more from grading than its rate says, which leaves these shares of an
+/// estimate: [on larger cells, of a lower degree][of the displacement, of its derivatives]. They
+/// are fitted with benchmarks/run-estimator.
+constexpr std::array<std::array<double, 2>, 2> graded_shares{{{0.85, 0.65}, {0.7, 0.3}}};
 /// Recovery amplifies rounding.
 constexpr double recovered_rounding = 30;
 /// What rounding does to a difference of coefficients, and a zone's width in steps between them.
@@ -50,7 +54,20 @@ double PointErrors::value_of(const Samples& samples, std::size_t point, std::siz
   return samples.arrays[array].values[point * samples.arrays[array].components + component];
 }
 
-Finding PointErrors::at(std::size_t point, std::size_t column) const {
+// A difference that falls steeply from zone to zone is the echo of an error elsewhere, which dies
+// away twice as fast on the fine mesh.
+double PointErrors::echo_discount(std::span<const CellPoint> holders, std::size_t column) const {
+  double own = 0, beside = 0;
+  for (const CellPoint& holder : holders) {
+    own = std::max(own, rates_.comparison().value(holder.cell, column).largest);
+    for (const auto& member : terrain_.round[holder.cell])
+      beside = std::max(beside, rates_.comparison().value(member.zone, column).largest);
+  }
+  if (beside == 0 || terrain_.pace.reports_coarse) return 1;
+  return std::clamp(std::sqrt(4 * own / beside), 0.3, 1.0);
+}
+
+Finding PointErrors::undiscounted(std::size_t point, std::size_t column) const {
   const Pace& pace = terrain_.pace;
   const int derivatives = kinds_[column].derivatives;
   Finding finding{.at = points_[point], .derivatives = derivatives};
@@ -71,16 +88,7 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
     finding.zone_size = std::max(finding.zone_size, terrain_.zones[holder.cell].width);
   }
 
-  // A difference that falls steeply from zone to zone is the echo of an error elsewhere, which dies
-  // away twice as fast on the fine mesh.
-  double own = 0, beside = 0;
-  for (const CellPoint& holder : holders) {
-    own = std::max(own, rates_.comparison().value(holder.cell, column).largest);
-    for (const auto& [zone, touches] : terrain_.round[holder.cell])
-      beside = std::max(beside, rates_.comparison().value(zone, column).largest);
-  }
-  if (beside > 0 && !pace.reports_coarse)
-    factor *= std::clamp(std::sqrt(4 * own / beside), 0.3, 1.0);
+  factor *= echo_discount(holders, column);
 
   const double difference = value_of(fine_, point, column) - value_of(coarse_, point, column);
   const double lower = value_of(coarse_, point, column) - value_of(coarsest_, point, column);
@@ -126,9 +134,23 @@ Finding PointErrors::at(std::size_t point, std::size_t column) const {
   return finding;
 }
 
+Finding PointErrors::at(std::size_t point, std::size_t column) const {
+  Finding finding = undiscounted(point, column);
+  const Pace& pace = terrain_.pace;
+  if (!pace.is_graded || pace.reports_coarse || pace.dimension == 1 || finding.local.empty() ||
+      terrain_.holds[zone_of(point)])
+    return finding;
+  const double share =
+      graded_shares[pace.gap == 0 ? 1 : 0][finding.derivatives >= pace.order ? 1 : 0];
+  for (LocalError& local : finding.local) local.error *= share;
+  finding.global *= 1 - (1 - share) * finding.smooth_share;
+  finding.error = std::max(finding.local.front().error, finding.rounding) + finding.global;
+  return finding;
+}
+
 Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double value,
                                 int sign) const {
-  Finding finding = at(point, column);
+  Finding finding = undiscounted(point, column);
   const int derivatives = kinds_[column].derivatives;
   const double peak = sign == 0 ? std::abs(value) : sign * value;
   const double own_error = finding.error;

@@ -21,6 +21,8 @@ class PointErrors {
   Finding of_extreme(std::size_t point, std::size_t column, double value, int sign) const;
 
  private:
+  Finding undiscounted(std::size_t point, std::size_t column) const;
+  double echo_discount(std::span<const CellPoint> holders, std::size_t column) const;
   double value_of(const Samples& samples, std::size_t point, std::size_t column) const;
 
   const Terrain& terrain_;

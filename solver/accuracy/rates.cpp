@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include <splinefem/meshes/vectors.hpp>
 
@@ -11,8 +10,6 @@ namespace {
 
 /// What does not fall faster than this is taken to fall at this rate: in energy, and at a point.
 constexpr double slowest_energy_rate = 0.85, slowest_point_rate = 0.75;
-/// Without a third rung to show it, no faster rate is trusted.
-constexpr double unobserved_rate = 0.25;
 /// An energy that falls more slowly than this is not that of a smooth solution.
 constexpr double rough_rate = 0.2;
 
@@ -26,11 +23,6 @@ constexpr std::array least_left_at_point{0.025, 0.09, 0.2};
 /// Of what stands out from its surroundings by this ratio of energies, and of what is not resolved.
 constexpr double spot_contrast = 20, left_of_spot = 0.55, most_left = 0.7;
 
-Bounds scaled_box(const Zone& zone, double factor) {
-  return {between(zone.centre, zone.box.lower, factor),
-          between(zone.centre, zone.box.upper, factor)};
-}
-
 /// Of the energy of r^exponent. If that is infinite, it is of the harm that it does elsewhere.
 double rate_at(const Singularity& point, const Pace& pace) {
   const double power = 2 * (point.exponent - pace.order) + pace.dimension;
@@ -38,107 +30,6 @@ double rate_at(const Singularity& point, const Pace& pace) {
 }
 
 }  // namespace
-
-double Pace::smooth_rate() const { return std::exp2(-2 * (degree + 1 - order)); }
-
-double Pace::smooth_rate(int derivatives) const {
-  return std::max(std::exp2(derivatives - degree - 1), smooth_rate());
-}
-
-double Pace::observed_rate(double difference, double lower_difference) const {
-  if (!has_coarsest) return gap > 0 ? unobserved_rate : 0;
-  if (difference == 0) return 0;
-  return std::pow(std::abs(difference / lower_difference), 1 / lower_gap);
-}
-
-Neighbourhoods::Neighbourhoods(std::span<const Zone> zones) : starts_(zones.size() + 1) {
-  std::vector<Bounds> wide(zones.size());
-  std::ranges::transform(zones, wide.begin(),
-                         [](const Zone& zone) { return scaled_box(zone, 2.2); });
-  const std::vector<std::pair<int, int>> pairs = meeting_pairs(wide);
-  for (const auto& [a, b] : pairs) {
-    ++starts_[a + 1];
-    ++starts_[b + 1];
-  }
-  for (std::size_t zone = 0; zone < zones.size(); ++zone) starts_[zone + 1] += starts_[zone] + 1;
-
-  members_.resize(starts_.back());
-  std::vector<std::size_t> next = starts_;
-  for (int zone = 0; zone < std::ssize(zones); ++zone) members_[next[zone]++] = {zone, true};
-  for (const auto& [a, b] : pairs) {
-    const bool touches = meet(scaled_box(zones[a], 1.2), scaled_box(zones[b], 1.2));
-    members_[next[a]++] = {b, touches};
-    members_[next[b]++] = {a, touches};
-  }
-}
-
-Terrain::Terrain(const Pace& pace, const Discretisation& basis, std::vector<Zone> given,
-                 std::vector<Singularity> known, std::vector<Flaw> found_flaws)
-    : pace(pace),
-      zones(std::move(given)),
-      flaws(std::move(found_flaws)),
-      round(zones),
-      singularities(std::move(known)),
-      nearest(zones.size(), -1),
-      holds(zones.size()),
-      shadows(zones.size(), HUGE_VAL) {
-  const Space& space = basis.space();
-  Bounds all = zones.front().box;
-  for (const Zone& zone : zones) {
-    extend(all, zone.box.lower);
-    extend(all, zone.box.upper);
-  }
-  size = diagonal(all);
-
-  std::ranges::stable_sort(singularities, {}, &Singularity::exponent);
-  for (int s = 0; s < std::ssize(singularities); ++s) {
-    for (const CellPoint& holder : holders.emplace_back(space.locate(singularities[s].at))) {
-      if (!holds[holder.cell]) nearest[holder.cell] = s;
-      holds[holder.cell] = true;
-    }
-  }
-  for (std::size_t zone = 0; zone < zones.size(); ++zone) {
-    const double reach = std::clamp(0.01 * size, zones[zone].diameter, 4 * zones[zone].diameter);
-    const auto found = std::ranges::find_if(singularities, [&](const Singularity& point) {
-      return point.is_sure && distance(point.at, zones[zone].centre) < reach;
-    });
-    if (found != singularities.end()) {
-      const bool is_in_speck = distance(found->at, zones[zone].centre) < speck_share * size / 2;
-      shadows[zone] =
-          found->exponent - (is_in_speck && found->exponent > pace.order ? slow_margin : 0);
-    }
-    const auto jumps = [&](const Neighbourhoods::Member& other) {
-      return flaws[other.zone].in_stiffness > 0;
-    };
-    if (std::ranges::any_of(round[zone], jumps))
-      shadows[zone] = std::min<double>(shadows[zone], pace.order);
-  }
-  for (const Point& vertex : basis.chord_vertices()) {
-    for (const CellPoint& holder : space.locate(vertex)) {
-      for (const auto& [zone, touches] : round[holder.cell]) {
-        if (touches) shadows[zone] = std::min<double>(shadows[zone], pace.order);
-      }
-    }
-  }
-  for (int s = 0; s < std::ssize(singularities); ++s) {
-    for (const CellPoint& holder : holders[s]) {
-      for (const auto& [zone, touches] : round[holder.cell]) {
-        const bool is_alike = zones[zone].diameter < 3 * zones[holder.cell].diameter;
-        if (nearest[zone] < 0 && is_alike && (touches || pace.gap > 0)) nearest[zone] = s;
-      }
-    }
-  }
-}
-
-bool Terrain::is_at_jump(std::size_t zone) const {
-  return std::ranges::any_of(round[zone], [&](const Neighbourhoods::Member& other) {
-    return other.touches && flaws[other.zone].in_stiffness > 0;
-  });
-}
-
-bool Terrain::has_loose_support() const {
-  return std::ranges::any_of(singularities, &Singularity::is_loose);
-}
 
 void Rates::add_flaws() {
   const auto density = [&](std::size_t zone) {
@@ -187,12 +78,18 @@ void Rates::find_strong_points() {
 Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
     : terrain_(terrain), comparison_(std::move(comparison)) {
   add_flaws();
-  double own = 0, total = 0, squares = 0, smooth_squares = 0;
   for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) zones_.push_back(judged(zone));
   find_strong_points();
-  for (std::size_t zone = 0; zone < terrain.zones.size(); ++zone) {
+  double own = 0;
+  for (const EnergyGap& gap : comparison_.energies) own += gap.own_energy;
+  find_factors(own);
+  count_hidden_errors(own);
+}
+
+void Rates::find_factors(double own) {
+  double total = 0, squares = 0, smooth_squares = 0;
+  for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
     const OfZone& found = zones_[zone];
-    own += comparison_.energies[zone].own_energy;
     total += found.error / energy_factor(found);
     squares += found.error * energy_factor(found);
     if (!found.is_known && found.ruler < 0) smooth_squares += found.error * energy_factor(found);
@@ -201,18 +98,21 @@ Rates::Rates(const Terrain& terrain, ZoneGaps comparison)
   largest_factor_ = typical_factor_ = total > 0 ? std::sqrt(squares / total) : 1;
   smooth_factor_ = total > 0 ? std::sqrt(smooth_squares / total) : 1;
   // Errors in smooth parts mostly cancel on their way to a value, and those at a point do not.
-  std::vector<double> shares(terrain.singularities.size()), factors(shares.size());
+  std::vector<double> shares(terrain_.singularities.size()), factors(shares.size());
   for (std::size_t zone = 0; zone < zones_.size() && total > 0; ++zone) {
     if (!zones_[zone].is_known) continue;
     spoilt_share_ += own > 0 ? zones_[zone].error / own : 0;
-    factors[terrain.nearest[zone]] = energy_factor(zones_[zone]);
-    shares[terrain.nearest[zone]] += zones_[zone].error / energy_factor(zones_[zone]) / total;
+    factors[terrain_.nearest[zone]] = energy_factor(zones_[zone]);
+    shares[terrain_.nearest[zone]] += zones_[zone].error / energy_factor(zones_[zone]) / total;
   }
   for (std::size_t s = 0; s < shares.size(); ++s)
     least_factor_ = std::max(least_factor_, factors[s] * std::pow(shares[s], 0.25));
   for (const OfZone& zone : zones_) {
     if (zone.error > 1e-4 * total) largest_factor_ = std::max(largest_factor_, energy_factor(zone));
   }
+}
+
+void Rates::count_hidden_errors(double own) {
   double unruled = 0;
   for (std::size_t zone = 0; zone < zones_.size() && own > 0; ++zone) {
     const double hidden = comparison_.energies[zone].hidden;
@@ -288,7 +188,9 @@ double Rates::energy_factor(const OfZone& zone) const {
 
 double Rates::global_factor(double difference, double lower_difference) const {
   const Pace& pace = terrain_.pace;
-  if (!pace.has_coarsest) return std::max(typical_factor_, least_factor_);
+  // Between the sizes of a graded mesh, a degree gains less than where it is even.
+  if (!pace.has_coarsest)
+    return std::max({typical_factor_, least_factor_, pace.is_graded ? 0.05 : 0});
   const double rate =
       std::min(pace.observed_rate(difference, lower_difference), slowest_energy_rate);
   return std::max(least_factor_, std::clamp(pace.factor_of_share(std::pow(rate, pace.gap)),

@@ -159,7 +159,7 @@ class StaticSurvey {
     }
   }
 
-  /// Of a number that each rung's results hold. `rate` is the fastest that it can converge at.
+  /// Of a number that each rung's results hold.
   template <class Get>
   double add_total(std::string name, const Get& get, double floor, double magnitude,
                    bool may_be_slow, double least_step = 0) {
@@ -176,9 +176,11 @@ class StaticSurvey {
     // Statics fixes the total, and the forces of a determinate structure, whatever the stiffness.
     const bool is_exact =
         std::abs(difference) + std::abs(lower) < 1e-11 * magnitude && results_.reaction;
-    // Errors of both signs may cancel on one rung.
-    const double step =
-        std::max({std::abs(difference), pace.smooth_rate() * std::abs(lower) / 4, least_step});
+    // Errors of both signs may cancel on one rung. At the corners of a plate they change sign as
+    // the cells shrink.
+    const double fastest =
+        may_be_slow && pace.order == 2 && least_step > 0 ? 0.1 : pace.smooth_rate() / 4;
+    const double step = std::max({std::abs(difference), fastest * std::abs(lower), least_step});
     const auto [global, smooth_share] =
         survey_.rates.front().global_error(factor, step, is_exact ? 0 : get(results_));
     survey_.findings.push_back({.name = std::move(name),
@@ -231,7 +233,7 @@ class StaticSurvey {
         reaction.error = add_total(
             fmt::format("{} \"{}\"", words, reaction.name),
             [list = list, i](const Results& of) { return (of.*list).at(i).force; }, floor,
-            magnitude, true, std::min(typical / 2, 100 * steps[i]));
+            magnitude, true, std::min(typical / 2, 20 * steps[i]));
       }
     }
     using Total = std::optional<double> Results::*;

@@ -26,6 +26,7 @@ struct Ladder {
   /// How many halvings lie between the fine and the coarse cells, and between those and the
   /// coarsest. Zero if only the degree differs.
   double gap = 1, lower_gap = 1;
+  bool is_graded = false;  ///< whether demands have shaped the cells
 };
 
 /// A wish for smaller cells in a zone.

@@ -42,9 +42,10 @@ class SplineMeshing final : public Meshing {
   }
 
   std::vector<Ladder> ladders() const override {
-    if (!zones_.has_levels()) return {{{}, rung_of(plain_.halved()), rung_of(plain_)}};
+    if (!zones_.has_levels())
+      return {{{}, rung_of(plain_.halved()), rung_of(plain_), 1, 1, !wishes_.empty()}};
     const LevelMesh coarsest = zones_.doubled(domain(), parted(plain_).base);
-    return {{{}, rung_of(zones_), rung_of(coarsest.has_levels() ? coarsest : plain_)}};
+    return {{{}, rung_of(zones_), rung_of(coarsest.has_levels() ? coarsest : plain_), 1, 1, true}};
   }
 
   double dofs() const override {

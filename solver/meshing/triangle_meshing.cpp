@@ -69,8 +69,8 @@ class TriangleMeshing final : public Meshing {
   Rung rung() const override { return {model_}; }
 
   std::vector<Ladder> ladders() const override {
-    if (degree() == 2) return {{Rung{with_degree(3)}, {}, {}, 0}};
-    return {{{}, Rung{with_degree(2)}, {}, 0}};
+    if (degree() == 2) return {{Rung{with_degree(3)}, {}, {}, 0, 0, is_graded()}};
+    return {{{}, Rung{with_degree(2)}, {}, 0, 0, is_graded()}};
   }
 
   double dofs() const override {
@@ -101,8 +101,8 @@ class TriangleMeshing final : public Meshing {
     Problem problem = model_->problem;
     const auto* patch = std::get_if<MultiPatch>(&problem.domain);
     const std::array<int, 3> parts = subdivisions(problem);
-    if (patch == nullptr || !problem.basis.subdivisions.empty() ||
-        dofs() != unknown_count(problem) || elongation(*patch, parts) < shapely_elongation)
+    if (patch == nullptr || !problem.basis.subdivisions.empty() || is_graded() ||
+        elongation(*patch, parts) < shapely_elongation)
       return nullptr;
     const Point sides = patch_lengths(*patch).front();
     const double stretch = std::clamp(std::sqrt(sides[0] / sides[1]), 0.125, 8.0);
@@ -117,6 +117,7 @@ class TriangleMeshing final : public Meshing {
   }
 
  private:
+  bool is_graded() const { return dofs() > unknown_count(model_->problem); }
   int degree() const { return model_->problem.basis.degree; }
   const Triangulation& mesh() const { return std::get<Triangulation>(model_->meshed); }
 
