@@ -30,6 +30,8 @@ struct Conjugate {
   Kind kind = Kind::value;
   Operator trace;
   Operator flux;
+  /// Equal to the flux where the equation holds, but without its stiffest coefficient.
+  std::optional<Operator> balanced_flux{};
 };
 
 /// Where each pair stands in Physics::edge. An energy of first derivatives has only the first.

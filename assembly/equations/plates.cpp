@@ -104,6 +104,9 @@ Physics mindlin(const PlateSection& section, const Field& shear_stiffness,
   physics.components = {{"w"}, {"shear strain x", false}, {"shear strain y", false}};
   physics.elastic += dot(strain, shear);
   physics.mass += dot(rotation, rotary_inertia * rotation);
+  Conjugate& deflection = physics.edge[value_trace];
+  deflection.balanced_flux =
+      deflection.flux + dot(normal_vector(2), tensor_div(moments(section, rotation)) - shear);
   physics.edge[normal_rotation].kind = physics.edge[tangent_rotation].kind = Kind::combination;
   return physics;
 }

@@ -69,4 +69,14 @@ BilinearForm dot(const Operators& test, const Operators& trial) {
   return sum;
 }
 
+Operator flux_of(const BilinearForm& form) {
+  Operator flux;
+  for (const auto& [pair, coefficient] : form.terms) {
+    assert(order_of(pair.first.derivative) == 1 && order_of(pair.second.derivative) == 1);
+    flux += Field::normal(pair.first.derivative[1]) * coefficient *
+            Operator::unknown().derivative(pair.second.derivative[1]);
+  }
+  return flux;
+}
+
 }  // namespace splinefem::detail

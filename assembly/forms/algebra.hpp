@@ -33,4 +33,7 @@ Operator dot(const FieldVector& direction, const Operators& v);
 BilinearForm operator*(const Operator& test, const Operator& trial);
 BilinearForm dot(const Operators& test, const Operators& trial);
 
+/// Through an edge, of a form of the first derivatives of component 0 in the plane.
+Operator flux_of(const BilinearForm& form);
+
 }  // namespace splinefem::detail

@@ -7,6 +7,7 @@
 
 #include <splinefem/assembly/expression/enclosures.hpp>
 #include <splinefem/assembly/quadrature/bezier_map.hpp>
+#include <functional>
 
 namespace splinefem::detail {
 
@@ -19,6 +20,8 @@ struct Tile {
   Point density{1, 0, 0};  ///< the reference measure per measure of the box: a + b s + c t
   /// Of a facet, where a field needs normals: 1 or -1, which turns those of the map outward.
   std::optional<double> orientation{};
+  /// Takes the place of a density that is not linear.
+  std::function<double(const Point& parameters)> stretch{};
 
   /// Along which it has an extent.
   std::vector<int> axes() const;

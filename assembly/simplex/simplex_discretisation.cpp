@@ -143,14 +143,8 @@ Constraints SimplexDiscretisation::impose(const Physics& physics, const EdgeCond
 std::vector<Block> SimplexDiscretisation::edge_terms(const BilinearForm& form,
                                                      const EdgeConditions& edges,
                                                      Range cells) const {
-  const Operator w = Operator::unknown();
-  Operator flux;
-  for (const auto& [pair, coefficient] : form.terms) {
-    assert(order_of(pair.first.derivative) == 1 && order_of(pair.second.derivative) == 1);
-    flux += Field::normal(pair.first.derivative[1]) * coefficient *
-            w.derivative(pair.second.derivative[1]);
-  }
-  FormEvaluator terms(BilinearForm(w, -flux) + BilinearForm(-flux, w), 2);
+  const Operator w = Operator::unknown(), flux = flux_of(form);
+FormEvaluator terms(BilinearForm(w, -flux) + BilinearForm(-flux, w), 2);
   const HoldPlanner planner(space_.basis(), shapes_, true, edges);
   std::vector<Block> blocks;
   for (const BoundaryFacet& facet : space_.boundary_facets()) {

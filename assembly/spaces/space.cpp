@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include <splinefem/assembly/quadrature/tile.hpp>
+#include <splinefem/meshes/vectors.hpp>
+
 namespace splinefem::detail {
 namespace {
 
@@ -35,6 +38,17 @@ bool ReferenceCell::contains(const Point& point) const {
   const auto is_inside = [](double t) { return t >= 0 && t <= 1; };
   return std::ranges::all_of(point, is_inside) &&
          (!is_simplex || point[0] + point[1] + point[2] <= 1);
+}
+
+std::optional<Point> Space::confined(const CellPoint& point) const {
+  if (!reference_cell().contains(point.reference)) return std::nullopt;
+  return point.reference;
+}
+
+bool Space::lies_on(Facet facet, const Point& reference) const {
+  const std::vector<Tile> all = tiles(facet, 0);
+  return distance_to_segment(reference, all.front().reference({0, 0, 0}),
+                             all.back().reference({1, 1, 1})) < 1e-8;
 }
 
 }  // namespace splinefem::detail

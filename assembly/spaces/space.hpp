@@ -130,6 +130,12 @@ class Space {
 
   using BlockTest = std::function<bool(const BezierMap& block, int region)>;
 
+  /// The box of which a cell is only a part, and the measure of that part.
+  struct Frame {
+    Bounds box;
+    double measure = 0;
+  };
+
   virtual ~Space() = default;
 
   virtual int dimension() const = 0;
@@ -138,6 +144,14 @@ class Space {
   virtual std::int64_t size() const = 0;
   virtual std::int64_t cell_count() const = 0;
   virtual ReferenceCell reference_cell() const = 0;
+  /// Nothing in a space whose cells fill their reference cells.
+  virtual std::optional<Frame> frame_of(std::int64_t /*cell*/) const { return {}; }
+  /// A reference point well inside a cell.
+  virtual Point centre_of(std::int64_t /*cell*/) const { return reference_cell().centre(); }
+  /// A reference point itself if it is in its cell; otherwise one on the rim near it, or nothing.
+  virtual std::optional<Point> confined(const CellPoint& point) const;
+  /// Whether a reference point of its cell is on a facet, within rounding.
+  virtual bool lies_on(Facet facet, const Point& reference) const;
   /// For each cell, a number that it shares with all the cells that it is joined to.
   virtual std::function<int(std::int64_t cell)> connected_parts() const = 0;
 

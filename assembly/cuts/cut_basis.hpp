@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <splinefem/assembly/cuts/cut_mesh.hpp>
+
+namespace splinefem::detail {
+
+/// Truncated hierarchical B-splines on the parts of a cut mesh, with a function of its own for each
+/// connected piece of a support. So none bridges a slot, or reaches from one region into another.
+class CutBasis {
+ public:
+  /// Of a function in one of the (degree + 1)^2 uniform B-splines of a cell, x running fastest.
+  struct Share {
+    int spline = 0;
+    int function = 0;  ///< among those of the part
+    double value = 0;
+  };
+
+  CutBasis(const CutMesh& mesh, int degree);
+
+  int size() const { return size_; }
+  std::span<const int> functions(std::int64_t part) const {
+    return std::span(functions_).subspan(starts_[part], starts_[part + 1] - starts_[part]);
+  }
+  /// Empty if the functions are just the B-splines of the part's cell.
+  std::span<const Share> shares(std::int64_t part) const {
+    return std::span(shares_).subspan(share_starts_[part],
+                                      share_starts_[part + 1] - share_starts_[part]);
+  }
+
+ private:
+  int size_ = 0;
+  std::vector<std::size_t> starts_{0}, share_starts_{0};
+  std::vector<int> functions_;
+  std::vector<Share> shares_;
+};
+
+}  // namespace splinefem::detail

@@ -1,0 +1,211 @@
+#include <splinefem/assembly/cuts/cut_points.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <splinefem/meshes/vectors.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+constexpr std::size_t points_in_a_set = 10000;
+
+/// The derivatives of a solution at one point after another.
+class PointEvaluator {
+ public:
+  PointEvaluator(const CutSpace& space, const Coefficients& input, int order)
+      : space_(space), input_(input), order_(order), row_(space.degree() + 1) {}
+
+  /// Into the arrays [component * slots + slot], which lie `stride` apart.
+  void evaluate(const CellPoint& point, double* out, std::size_t stride) {
+    if (point.cell != cell_) gather(point.cell);
+    space_.splines().evaluate(point.reference[0], steps_[0], order_, along_x_);
+    space_.splines().evaluate(point.reference[1], steps_[1], order_, along_y_);
+    const int slots = slot_count(2, order_);
+    for (int component = 0; component < input_.components; ++component) {
+      const double* net = &net_[component * row_ * row_];
+      for (int in_y = 0; in_y <= order_; ++in_y) {
+        std::array<double, UniformSplines::highest_degree + 1> line{};
+        for (std::size_t b = 0; b < row_; ++b) {
+          for (std::size_t a = 0; a < row_; ++a) line[a] += along_y_[in_y][b] * net[b * row_ + a];
+        }
+        for (int in_x = 0; in_x + in_y <= order_; ++in_x) {
+          out[(component * slots + slot_of(2, {in_x, in_y, 0})) * stride] =
+              std::inner_product(line.begin(), line.begin() + row_, along_x_[in_x].begin(), 0.0);
+        }
+      }
+    }
+  }
+
+ private:
+  void gather(std::int64_t cell) {
+    cell_ = cell;
+    steps_ = space_.steps_of(cell);
+    const std::span<const int> functions = space_.basis().functions(cell);
+    const std::span<const CutBasis::Share> shares = space_.basis().shares(cell);
+    net_.assign(input_.components * row_ * row_, 0);
+    for (int component = 0; component < input_.components; ++component) {
+      double* net = &net_[component * row_ * row_];
+      for (const auto& [spline, function, value] : shares)
+        net[spline] += value * input_(functions[function], component);
+      for (std::size_t k = 0; k < functions.size() && shares.empty(); ++k)
+        net[k] = input_(functions[k], component);
+    }
+  }
+
+  const CutSpace& space_;
+  const Coefficients& input_;
+  int order_;
+  std::size_t row_;
+  std::int64_t cell_ = -1;
+  Point steps_{};
+  std::vector<double> net_;
+  UniformSplines::Values along_x_{}, along_y_{};
+};
+
+/// `count` columns of equal area, each with `count` points.
+void spread_over(const CutPart& part, std::int64_t cell, int count, CutPoints& points) {
+  std::vector<double> areas{0};
+  for (const Trapezoid& trapezoid : part.trapezoids)
+    areas.push_back(areas.back() + trapezoid.area());
+  for (int j = 0; j < count; ++j) {
+    for (int i = 0; i < count; ++i) {
+      const double t = (j + 0.5) / count;
+      if (part.is_whole()) {
+        points.add({cell, {(i + 0.5) / count, t, 0}});
+        continue;
+      }
+      // Rows are staggered, so that many small trapezoids get their turn.
+      const double area = areas.back() * (i + (areas.size() > 2 ? t : 0.5)) / count;
+      const auto k = std::upper_bound(areas.begin() + 1, areas.end() - 1, area) - areas.begin() - 1;
+      const double s = areas[k + 1] > areas[k] ? (area - areas[k]) / (areas[k + 1] - areas[k]) : 0.5;
+      points.add({cell, part.trapezoids[k](s, t)});
+    }
+  }
+}
+
+}  // namespace
+
+void CutPoints::add_lattice(std::int64_t cell, const Trapezoid* trapezoid,
+                            const std::array<int, 2>& parts) {
+  for (int j = 0; j <= parts[1]; ++j) {
+    for (int i = 0; i <= parts[0]; ++i) {
+      const double s = 1.0 * i / parts[0], t = 1.0 * j / parts[1];
+      add({cell, trapezoid != nullptr ? (*trapezoid)(s, t) : Point{s, t, 0}});
+    }
+  }
+}
+
+void CutPoints::sweep(const Coefficients& input, int order, double inset,
+                      const Visitor& visit) const {
+  constexpr std::size_t width = 256;
+  const int slots = slot_count(2, order);
+  std::vector<double> values(width * slots * input.components), ones(width, 1);
+  std::vector<const double*> arrays;
+  for (std::size_t start = 0; start < values.size(); start += width) arrays.push_back(&values[start]);
+  std::array<std::array<double, width>, 2> x{};
+  std::array<std::int64_t, width> places{};
+  PointEvaluator evaluator(space_, input, order);
+  CellPoint centre{-1};
+
+  for (std::size_t first = 0, count = 0; first < size(); first += count) {
+    const int region = space_.part(points_[first].cell).region;
+    for (count = 0; count < width && first + count < size(); ++count) {
+      CellPoint point = points_[first + count];
+      if (space_.part(point.cell).region != region) break;
+      evaluator.evaluate(point, &values[count], width);
+      if (inset > 0) {
+        if (centre.cell != point.cell) centre = {point.cell, space_.centre_of(point.cell)};
+        point.reference = between(point.reference, centre.reference, inset);
+      }
+      const Point position = moved(space_.mesh().plan().origin, 1, space_.local_of(point));
+      x[0][count] = position[0];
+      x[1][count] = position[1];
+      places[count] = static_cast<std::int64_t>(first + count);
+    }
+    visit({.points = {static_cast<int>(count), {x[0].data(), x[1].data()}, {}, region},
+           .weights = ones.data(),
+           .trial = arrays.data(),
+           .slots = slots},
+          std::span(places).first(count));
+  }
+}
+
+std::vector<CellPoint> CutSpace::locate(const Point& position) const {
+  const Plan& plan = mesh_.plan();
+  const Point local = difference(position, plan.origin);
+  const double blur = 8 * snap_of(plan) + rounding({plan.origin, moved(plan.origin, 1, plan.extent)});
+  std::vector<CellPoint> found;
+  // A point that was typed with few digits may miss a curve.
+  for (const double reach : {blur, blur + 1e-7 * norm(plan.extent)}) {
+    std::vector<int> near;
+    mesh_.find_parts(local, reach, near);
+    double best = reach;
+    for (const int cell : near) {
+      const CellPoint point{cell, part(cell).confined(reference_of(cell, local))};
+      const double gap = distance(local_of(point), local);
+      if (gap > best + blur) continue;
+      if (gap < best - blur) found.clear();
+      best = std::min(best, gap);
+      found.push_back(point);
+    }
+    if (!found.empty()) break;
+  }
+  return found;
+}
+
+void CutSpace::scan(Range cells, const std::function<void(const PointSet&)>& visit) const {
+  const int parts = cell_count() < 5000 ? 4 : 2;
+  CutPoints points(*this);
+  for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
+    if (part(cell).is_whole()) points.add_lattice(cell, nullptr, {parts, parts});
+    for (const Trapezoid& trapezoid : part(cell).trapezoids) {
+      const double length = std::max(distance(trapezoid(0, 0), trapezoid(1, 0)),
+                                     distance(trapezoid(0, 1), trapezoid(1, 1)));
+      points.add_lattice(cell, &trapezoid, {1 + static_cast<int>(4 * length), parts});
+    }
+    if (points.size() < points_in_a_set && cell + 1 < cells.end) continue;
+    visit(points);
+    points.clear();
+  }
+}
+
+void CutSpace::spread(Range cells, int count,
+                      const std::function<void(const PointSet&)>& visit) const {
+  CutPoints points(*this);
+  for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
+    spread_over(part(cell), cell, count, points);
+    if (points.size() < points_in_a_set && cell + 1 < cells.end) continue;
+    visit(points);
+    points.clear();
+  }
+}
+
+void CutSpace::match(
+    const PointSet& points,
+    const std::function<void(const PointSet&, std::span<const std::int64_t>)>& visit) const {
+  const CutSpace& other = dynamic_cast<const CutPoints&>(points).space();
+  CutPoints own(*this);
+  std::vector<int> near;
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const Point local = other.local_of(points[index]);
+    const int region = other.part(points[index].cell).region;
+    // A crumb of one mesh may be missing in the other.
+    near.clear();
+    for (double reach = snap_of(mesh_.plan()); near.empty(); reach *= 30) {
+      mesh_.find_parts(local, reach, near);
+      if (reach > norm(mesh_.plan().extent)) break;
+      std::erase_if(near, [&](int cell) { return part(cell).region != region; });
+    }
+    const int cell = near.size() == 1 ? near.front() : std::ranges::min(near, {}, [&](int one) {
+      return distance(local_of({one, part(one).confined(reference_of(one, local))}), local);
+    });
+    own.add({cell, reference_of(cell, local)});
+  }
+  std::vector<std::int64_t> places(points.size());
+  std::iota(places.begin(), places.end(), 0);
+  visit(own, places);
+}
+
+}  // namespace splinefem::detail
