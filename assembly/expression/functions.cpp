@@ -106,6 +106,19 @@ Field restricted(const Field& field, int region) {
   });
 }
 
+Field renumbered(const Field& field, const std::vector<int>& old_regions) {
+  return rewritten(field, [&](const Field& part) {
+    if (FieldNode::of(part).operation != Operation::region) return part;
+    const auto& old = std::get<std::vector<int>>(*FieldNode::of(part).payload);
+    std::vector<int> regions;
+    for (int region = 0; region < std::ssize(old_regions); ++region) {
+      if (std::ranges::binary_search(old, old_regions[region])) regions.push_back(region);
+    }
+    if (regions.empty()) return Field(0);
+    return regions.size() == old_regions.size() ? Field(1) : region_indicator(std::move(regions));
+  });
+}
+
 Field with_loose_equality(const Field& condition, double distance) {
   constexpr double rounding = 1e-12;
   return rewritten(condition, [&](const Field& part) {

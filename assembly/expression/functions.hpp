@@ -55,6 +55,8 @@ Field maximum(const Field& a, const Field& b);
 Field region_indicator(std::vector<int> regions);
 /// The field in one region, where it may be a constant.
 Field restricted(const Field& field, int region);
+/// The same field on other regions, of which number k lies in `old_regions[k]`.
+Field renumbered(const Field& field, const std::vector<int>& old_regions);
 
 /// The condition with each ==, <= and >= also true within `distance` of where it holds.
 Field with_loose_equality(const Field& condition, double distance);

@@ -107,8 +107,8 @@ void study_command(const Runtime& runtime, const Arguments& arguments, Console& 
 }
 
 void check_command(const Arguments& arguments, Console& console) {
-  const Problem problem = read_case(arguments, console);
-  Outline geometry = outline(problem);
+  const Problem problem = validated(read_case(arguments, console)).problem;
+  GeometryReport geometry = geometry_report(problem);
   const Inspection found = inspect(problem);
   console.warn(found.warnings);
 
@@ -124,7 +124,7 @@ void check_command(const Arguments& arguments, Console& console) {
                   wanted_accuracy(problem) ? "The first mesh" : "A run", memory_text(found.bytes),
                   found.method);
   console.report(heading(problem, found.degree, found.elements, found.dofs) +
-                     outline_text(geometry) + verdict + files_line(arguments.folder, files),
+                     geometry_text(geometry) + verdict + files_line(arguments.folder, files),
                  check_json(problem, found, geometry, files));
 }
 
@@ -143,6 +143,10 @@ void export_command(const Arguments& arguments, Console& console) {
     throw InputError(file + ": the name must end in .txt, for GeoPDEs, or .xml, for G+Smo");
   }
   const Problem problem = read_case(arguments, console);
+  if (problem.outline) {
+    throw InputError(
+        message_at(problem, "geometry", "an outline or a drawing has no patches to export"));
+  }
   const auto* patches = std::get_if<MultiPatch>(&problem.domain);
   if (patches == nullptr) {
     throw InputError(message_at(problem, "geometry", "a triangle mesh has no patches to export"));

@@ -15,9 +15,9 @@ double measure_of(const Tabulation& table) {
 }
 
 /// Whether a field may jump: where a formula switches, or from region to region.
-bool steps(const Field& field, const Domain& domain) {
+bool steps(const Field& field, const Problem& problem) {
   if (!switches(field).empty()) return true;
-  return std::ranges::any_of(geometry_of(domain)->region_contacts(),
+  return std::ranges::any_of(geometry_of(problem)->region_contacts(),
                              [&](const RegionContact& contact) {
                                return restricted(field, contact.regions[0])(contact.position) !=
                                       restricted(field, contact.regions[1])(contact.position);
@@ -30,7 +30,7 @@ std::optional<std::string> steady_shear_forces(const Problem& problem, const Spa
                                                const EdgeConditions& edges,
                                                std::vector<Output>& outputs) {
   const Field& thickness = *problem.material.thickness;
-  const bool has_steps = steps(thickness * *problem.material.young, problem.domain);
+  const bool has_steps = steps(thickness * *problem.material.young, problem);
   double widest = 0;  // cell across a layer, in thicknesses
   for (const BoundaryFacet& facet : space.boundary_facets()) {
     const EdgeCondition& condition = edges.on(facet.piece);

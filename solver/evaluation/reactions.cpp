@@ -128,7 +128,7 @@ double load_of_held_values(const DiscreteModel& discrete, const Loads& loads) {
 // are loads, only held pieces count.
 std::vector<Group> bearing_edges(const Model& model) {
   const std::size_t pieces = model.edges.kind_of_piece.size();
-  const auto geometry = geometry_of(model.meshed);
+  const auto geometry = model.geometry();
   std::vector<Group> groups = geometry->groups_and_labelled_pieces();
   const auto numbered = std::stable_partition(
       groups.begin(), groups.begin() + std::ssize(geometry->boundary_groups()),

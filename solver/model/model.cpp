@@ -96,10 +96,11 @@ std::vector<Term> terms_of(const Problem& problem, const Physics& physics,
 
 }  // namespace
 
-Model::Model(Problem given)
-    : problem(std::move(given)),
-      warnings(validate(problem)),
+Model::Model(Validated given)
+    : problem(std::move(given.problem)),
+      warnings(std::move(given.warnings)),
       rules(rules_of(problem)),
+      outline(problem.layout->outline),
       meshed(meshed_domain(problem)),
       loaded(rules.physics(problem)),
       physics(problem.analysis == Analysis::buckling ? physics_at_rest(problem) : loaded),
@@ -127,5 +128,9 @@ std::string Model::message(const std::string& key, const std::string& cause) con
 }
 
 double Model::size() const { return diagonal(bounds(meshed)); }
+
+std::unique_ptr<Geometry> Model::geometry() const {
+  return outline ? geometry_of(*outline) : geometry_of(meshed);
+}
 
 }  // namespace splinefem::detail

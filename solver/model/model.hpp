@@ -4,13 +4,15 @@
 #include <vector>
 
 #include <splinefem/solver/equations/rules.hpp>
+#include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 
 /// A problem as mathematics: terms on places, and what its edges hold. It has no basis yet.
 struct Model {
   /// Throws InputError for a problem that makes no sense.
-  explicit Model(Problem given);
+  explicit Model(Problem given) : Model(validated(std::move(given))) {}
+  explicit Model(Validated given);
 
   /// The same on the same patches or triangles, but for another basis.
   Model with(const BasisOptions& basis) const;
@@ -21,10 +23,14 @@ struct Model {
   std::string message(const std::string& key, const std::string& cause) const;
   /// The diagonal of the domain's bounds.
   double size() const;
+  /// That whose pieces `edges` counts, and by whose regions the fields choose.
+  std::unique_ptr<Geometry> geometry() const;
 
-  Problem problem;
+  Problem problem;  ///< with its layout
   std::vector<std::string> warnings;
   const EquationRules& rules;
+  /// The final plan, just if the problem is cut. `meshed` is then the rectangle of its bounds.
+  std::optional<Outline> outline;
   Domain meshed;
   Physics loaded;   ///< with the membrane forces
   Physics physics;  ///< the same, but without them where the analysis seeks their factor

@@ -11,32 +11,32 @@ void add_extent(const Bounds& extent, int dimension, Json& json) {
   json["to"] = coordinates(extent.upper, dimension);
 }
 
-void add_outline(const Outline& outline, Json& json) {
+void add_geometry(const GeometryReport& report, Json& json) {
   for (const char* list : {"patches", "interfaces", "regions", "boundaries"}) {
     json[list] = Json::array();
   }
-  for (const Outline::PatchRow& row : outline.patches) {
+  for (const GeometryReport::PatchRow& row : report.patches) {
     Json& patch = json["patches"].emplace_back();
     patch["degrees"] = row.degrees;
     patch["spans"] = row.spans;
     patch["rational"] = row.rational;
     patch["left_handed"] = row.left_handed;
-    add_extent(row.extent, outline.dimension, patch);
+    add_extent(row.extent, report.dimension, patch);
   }
-  for (const auto& sides : outline.interfaces) json["interfaces"].emplace_back(sides);
-  for (const Group& group : outline.regions) {
+  for (const auto& sides : report.interfaces) json["interfaces"].emplace_back(sides);
+  for (const Group& group : report.regions) {
     Json& region = json["regions"].emplace_back();
     region["name"] = group.name;
     region["number"] = group.number;
   }
-  for (const Outline::BoundaryRow& row : outline.boundaries) {
+  for (const GeometryReport::BoundaryRow& row : report.boundaries) {
     Json& boundary = json["boundaries"].emplace_back();
     boundary["name"] = row.name;
     boundary["number"] = row.number;
     boundary["pieces"] = row.pieces;
     boundary["sides"] = row.sides;
     boundary["conditions"] = row.conditions;
-    add_extent(row.extent, outline.dimension, boundary);
+    add_extent(row.extent, report.dimension, boundary);
   }
 }
 
@@ -46,10 +46,10 @@ std::string run_json(const Problem& problem, const RunReport& report) {
   return dump(run_object(problem, report));
 }
 
-std::string check_json(const Problem& problem, const Inspection& inspection, const Outline& outline,
-                       const std::vector<std::string>& files) {
+std::string check_json(const Problem& problem, const Inspection& inspection,
+                       const GeometryReport& report, const std::vector<std::string>& files) {
   Json json = start_report(problem);
-  json["dimension"] = outline.dimension;
+  json["dimension"] = report.dimension;
   json["degree"] = inspection.degree;
   json["elements"] = inspection.elements;
   json["dofs"] = inspection.dofs;
@@ -57,7 +57,7 @@ std::string check_json(const Problem& problem, const Inspection& inspection, con
   json["solver"]["description"] = inspection.method;
   json["estimated_bytes"] = static_cast<std::int64_t>(inspection.bytes);
   if (const auto wanted = wanted_accuracy(problem)) json["wanted_accuracy"] = *wanted;
-  add_outline(outline, json);
+  add_geometry(report, json);
   json["files"] = files;
   json["warnings"] = inspection.warnings;
   return dump(json);

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <splinefem/solver/analysis/inspect.hpp>
-#include <splinefem/solver/output/outline.hpp>
+#include <splinefem/solver/output/geometry_report.hpp>
 #include <splinefem/solver/output/run_report.hpp>
 
 namespace splinefem::detail {
@@ -12,8 +12,8 @@ namespace splinefem::detail {
 // What each command prints with --json; docs/command-line.md lists the keys.
 
 std::string run_json(const Problem& problem, const RunReport& report);
-std::string check_json(const Problem& problem, const Inspection& inspection, const Outline& outline,
-                       const std::vector<std::string>& files);
+std::string check_json(const Problem& problem, const Inspection& inspection,
+                       const GeometryReport& report, const std::vector<std::string>& files);
 std::string files_json(const std::vector<std::string>& files,
                        const std::vector<std::string>& warnings);
 

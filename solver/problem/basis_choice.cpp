@@ -47,6 +47,10 @@ void check_degree(const Problem& problem, Findings& findings) {
                                                      basis.degree - 1, *basis.continuity));
   } else if (uses_simplex_splines(problem) && *basis.continuity != basis.degree - 1) {
     findings.mistake("basis.continuity", "below degree - 1 is not supported for simplex splines");
+  } else if (is_cut(problem) && *basis.continuity != basis.degree - 1) {
+    findings.mistake("basis.continuity",
+                     "below degree - 1 is not supported on a grid that curves cut; leave it out, "
+                     "as the solution may kink between regions anyway");
   }
 }
 
@@ -62,7 +66,8 @@ void check_subdivisions(const Problem& problem, Findings& findings) {
   if (parts.size() != 1 && std::ssize(parts) != dimension(problem.domain)) {
     reject(fmt::format("needs one number, or one for each of {} directions, but has {}",
                        dimension(problem.domain), parts.size()));
-  } else if (std::holds_alternative<Triangulation>(problem.domain) && fewest != most) {
+  } else if (std::holds_alternative<Triangulation>(problem.domain) && !counts_grid_cells(problem) &&
+             fewest != most) {
     reject("must be one number for a triangle mesh");
   }
 }
@@ -85,9 +90,7 @@ void check_refinement(const BasisOptions& basis, Findings& findings) {
 
 void check_type(const Problem& problem, Findings& findings) {
   const auto* patches = std::get_if<MultiPatch>(&problem.domain);
-  if (!patches && problem.basis.type == BasisOptions::Type::bspline) {
-    findings.mistake("basis.type", "bspline is not supported on a triangle mesh; use simplex");
-  } else if (uses_simplex_splines(problem) && rules_of(problem).components > 1) {
+  if (uses_simplex_splines(problem) && rules_of(problem).components > 1) {
     findings.mistake("problem.equation", rules_of(problem).word +
                                              " is not supported with simplex splines, which serve "
                                              "equations of one unknown; use B-splines");
@@ -117,6 +120,13 @@ double simplex_spline_count(const Problem& problem) {
   const double triangles = mesh ? static_cast<double>(mesh->triangles().size()) : 2;
   const double degree = problem.basis.degree;
   return triangles * parts[0] * parts[1] * (degree + 1) * (degree + 2) / 2;
+}
+
+/// Before the functions outside the body are dropped.
+double grid_spline_count(const Problem& problem) {
+  const auto [along_x, along_y] = grid_cells(problem);
+  const double degree = problem.basis.degree;
+  return (along_x + degree) * (along_y + degree);
 }
 
 double b_spline_count(const Problem& problem) {
@@ -169,11 +179,16 @@ void check_basis(const Problem& problem, Findings& findings) {
 }
 
 bool uses_simplex_splines(const Problem& problem) {
-  return problem.basis.type == BasisOptions::Type::simplex ||
-         std::holds_alternative<Triangulation>(problem.domain);
+  return (problem.basis.type == BasisOptions::Type::simplex ||
+          std::holds_alternative<Triangulation>(problem.domain)) &&
+         !is_cut(problem);
 }
 
 std::array<int, 3> subdivisions(const Problem& problem) {
+  if (counts_grid_cells(problem)) {
+    const auto [along_x, along_y] = grid_cells(problem);
+    return {along_x, along_y, 1};
+  }
   const std::vector<int>& given = problem.basis.subdivisions;
   std::array<int, 3> parts{1, 1, 1};
   for (int k = 0; k < dimension(problem.domain); ++k) {
@@ -184,6 +199,7 @@ std::array<int, 3> subdivisions(const Problem& problem) {
 }
 
 double unknown_count(const Problem& problem) {
+  if (is_cut(problem)) return rules_of(problem).components * grid_spline_count(problem);
   return rules_of(problem).components *
          (uses_simplex_splines(problem) ? simplex_spline_count : b_spline_count)(problem);
 }
@@ -195,6 +211,7 @@ std::optional<double> wanted_accuracy(const Problem& problem) {
 }
 
 Domain meshed_domain(const Problem& problem) {
+  if (is_cut(problem)) return Problem(layout_of(problem)->outline.value()).domain;
   if (!uses_simplex_splines(problem)) return problem.domain;
   const std::array<int, 3> parts = subdivisions(problem);
   if (const auto* mesh = std::get_if<Triangulation>(&problem.domain))
@@ -208,6 +225,9 @@ std::string basis_name(const Problem& problem) {
 
 std::unique_ptr<const Discretisation> discretise(const Problem& problem, const Domain& meshed,
                                                  const Physics& physics) {
+  if (is_cut(problem)) {
+    throw InputError(message_at(problem, "geometry", "a grid that curves cut is not supported"));
+  }
   const BasisOptions& basis = problem.basis;
   if (const auto* patches = std::get_if<MultiPatch>(&meshed)) {
     const PatchDiscretisation::Refinement refinement{basis.degree, subdivisions(problem),

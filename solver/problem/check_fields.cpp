@@ -6,6 +6,7 @@
 #include <splinefem/meshes/geometry/geometry.hpp>
 #include <splinefem/solver/problem/checks.hpp>
 #include <splinefem/solver/problem/material_keys.hpp>
+#include <splinefem/solver/problem/places/layout.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
 namespace splinefem::detail {
@@ -71,9 +72,9 @@ void check_variables(const NamedField& named, int directions, Findings& findings
 /// Points inside the domain, coordinate by coordinate, for each region.
 using RegionPoints = std::map<int, std::array<std::vector<double>, 3>>;
 
-RegionPoints samples_of(const Domain& domain) {
+RegionPoints samples_of(const Problem& problem) {
   RegionPoints samples;
-  for (const auto& [region, point] : geometry_of(domain)->samples(sample_count)) {
+  for (const auto& [region, point] : geometry_of(problem)->samples(sample_count)) {
     for (int axis = 0; axis < 3; ++axis) samples[region][axis].push_back(point[axis]);
   }
   return samples;
@@ -94,7 +95,7 @@ void evaluate_at(const RegionPoints& samples, const Field& field) {
 void check_fields(const Problem& problem, Findings& findings) {
   const bool has_domain = !findings.failed("geometry");
   const RegionPoints none;
-  const RegionPoints samples = has_domain ? samples_of(problem.domain) : none;
+  const RegionPoints samples = has_domain ? samples_of(problem) : none;
   const auto check = [&](const std::string& key, const RegionPoints& points,
                          const auto& make_checked) {
     if (findings.failed(key)) return;

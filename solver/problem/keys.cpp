@@ -11,10 +11,10 @@ namespace {
 
 using Kind = Entry::Kind;
 
-std::vector<std::string> material_keys_and(const std::string& other) {
+std::vector<std::string> material_keys_and(const std::vector<std::string>& others) {
   std::vector<std::string> keys;
   for (const MaterialKey& key : material_keys()) keys.push_back(key.name);
-  keys.push_back(other);
+  keys.insert(keys.end(), others.begin(), others.end());
   return keys;
 }
 
@@ -119,19 +119,20 @@ const std::vector<TableKeys>& known_tables() {
       {"problem", false, {"equation", "analysis", "count"}},
       {"geometry",
        false,
-       {"shape", "file", "patch", "size", "origin", "radius", "centre", "radii", "angle"}},
+       {"shape", "file", "patch", "size", "origin", "radius", "centre", "radii", "angle", "outline",
+        "holes", "scale", "tolerance"}},
       {"geometry.patch",
        true,
        {"degree", "knots", "points", "weights", "left", "right", "bottom", "top"}},
       {"basis", false, {"type", "degree", "subdivisions", "continuity", "accuracy", "max_dofs"}},
-      {"material", false, material_keys_and("region")},
-      {"material.region", true, material_keys_and("on")},
+      {"material", false, material_keys_and({"region"})},
+      {"material.region", true, material_keys_and({"on", "over"})},
       {"load", false, {"source", "pressure", "gravity", "point", "membrane"}},
       {"load.point", true, {"at", "force"}},
       {"support", true, {"at", "name"}},
       {"boundary",
        true,
-       {"on", "where", "type", "value", "slope", "coefficient", "force", "moment"}},
+       {"on", "where", "along", "type", "value", "slope", "coefficient", "force", "moment"}},
       {"exact", false, {"solution"}},
       {"probe", true, {"name", "at"}},
       {"line", true, {"name", "from", "to", "points"}},

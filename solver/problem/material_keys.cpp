@@ -10,11 +10,11 @@ namespace {
 /// Lets a matrix whose entries were rounded apart count as symmetric.
 constexpr double symmetry_tolerance = 1e-8;
 
-template <auto member>
+template <auto member, auto in_region>
 MaterialKey key(std::string name, ValueRange range) {
   return {std::move(name), std::move(range),
           [](const Material& material) -> std::optional<Field> { return material.*member; },
-          [](Material& material, const Field& value) { material.*member = value; }};
+          [](Material& material, const Field& value) { material.*member = value; }, in_region};
 }
 
 /// 1, but only once the field has passed its check.
@@ -44,15 +44,15 @@ const std::vector<MaterialKey>& material_keys() {
   static const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
   static const ValueRange ratio{std::nextafter(-1.0, 0.0), 0.5, "must be above -1 and at most 0.5"};
   static const std::vector<MaterialKey> keys{
-      key<&Material::conductivity>("conductivity", positive()),
-      key<&Material::reaction>("reaction", {}),
-      key<&Material::young>("young", positive()),
-      key<&Material::poisson_ratio>("poisson_ratio", ratio),
-      key<&Material::thickness>("thickness", positive()),
-      key<&Material::density>("density", not_negative),
-      key<&Material::rigidity>("rigidity", positive()),
-      key<&Material::foundation>("foundation", not_negative),
-      key<&Material::shear_factor>("shear_factor", positive()),
+      key<&Material::conductivity, &MaterialRegion::conductivity>("conductivity", positive()),
+      key<&Material::reaction, &MaterialRegion::reaction>("reaction", {}),
+      key<&Material::young, &MaterialRegion::young>("young", positive()),
+      key<&Material::poisson_ratio, &MaterialRegion::poisson_ratio>("poisson_ratio", ratio),
+      key<&Material::thickness, &MaterialRegion::thickness>("thickness", positive()),
+      key<&Material::density, &MaterialRegion::density>("density", not_negative),
+      key<&Material::rigidity, &MaterialRegion::rigidity>("rigidity", positive()),
+      key<&Material::foundation, &MaterialRegion::foundation>("foundation", not_negative),
+      key<&Material::shear_factor, &MaterialRegion::shear_factor>("shear_factor", positive()),
   };
   return keys;
 }
@@ -60,11 +60,45 @@ const std::vector<MaterialKey>& material_keys() {
 const std::vector<MatrixKey>& matrix_keys() {
   static const std::vector<MatrixKey> keys{
       {"conductivity", 0, [](const Material& material) { return material.conductivity_matrix; },
-       [](Material& material, const FieldMatrix& matrix) {
-         material.conductivity_matrix = matrix;
-       }},
-      {"rigidity", 3, rigidity_matrix_of, set_rigidity_matrix}};
+       [](Material& material, const FieldMatrix& matrix) { material.conductivity_matrix = matrix; },
+       &MaterialRegion::conductivity_matrix},
+      {"rigidity", 3, rigidity_matrix_of, set_rigidity_matrix, &MaterialRegion::rigidity_matrix}};
   return keys;
+}
+
+const MatrixKey* MaterialKey::matrix_form() const {
+  const auto found = std::ranges::find(matrix_keys(), name, &MatrixKey::name);
+  return found == matrix_keys().end() ? nullptr : &*found;
+}
+
+std::optional<FieldMatrix> MaterialKey::entries(const Material& material) const {
+  if (const MatrixKey* form = matrix_form(); form && form->get(material))
+    return form->get(material);
+  const std::optional<Field> number = get(material);
+  return number ? std::optional(isotropic_matrix(1, *number)) : std::nullopt;
+}
+
+std::optional<FieldMatrix> MaterialKey::entries(const MaterialRegion& region) const {
+  if (const MatrixKey* form = matrix_form(); form && region.*form->in_region) {
+    return region.*form->in_region;
+  }
+  const std::optional<Field>& number = region.*in_region;
+  return number ? std::optional(isotropic_matrix(1, *number)) : std::nullopt;
+}
+
+void MaterialKey::set_entries(Material& material, const FieldMatrix& matrix) const {
+  if (matrix.size() == 1) return set(material, matrix[0][0]);
+  // A number beside the matrix would clash with it.
+  if (const std::optional<Field> standard = get(Material{})) set(material, *standard);
+  matrix_form()->set(material, matrix);
+}
+
+void MaterialKey::set_entries(MaterialRegion& region, const FieldMatrix& matrix) const {
+  if (matrix.size() == 1) {
+    region.*in_region = matrix[0][0];
+  } else {
+    region.*matrix_form()->in_region = matrix;
+  }
 }
 
 std::optional<std::string> MatrixKey::misfit(const FieldMatrix& matrix, int dimension) const {

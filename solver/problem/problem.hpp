@@ -4,14 +4,20 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include <splinefem/assembly/field.hpp>
 #include <splinefem/meshes/domain.hpp>
+#include <splinefem/meshes/outline.hpp>
 
 namespace splinefem {
+
+namespace detail {
+struct Layout;
+}
 
 enum class Equation { poisson, kirchhoff, mindlin };
 enum class Analysis { statics, modes, buckling };
@@ -85,6 +91,26 @@ struct Boundary {
   std::optional<Field> coefficient{};
   std::optional<Field> force{};
   std::optional<Field> moment{};
+  /// In place of `on` or `where`: the parts of the boundary that lie on these curves.
+  std::vector<PlaneCurve> along{};
+};
+
+/// Values that override those of Material in a part of the body.
+struct MaterialRegion {
+  std::vector<std::string> on{};   ///< patches, subdomains or physical surfaces
+  std::vector<PlaneCurve> over{};  ///< and the inside of each of these closed curves
+  std::optional<Field> conductivity{};
+  std::optional<Field> reaction{};
+  std::optional<Field> young{};
+  std::optional<Field> poisson_ratio{};
+  std::optional<Field> thickness{};
+  std::optional<Field> density{};
+  std::optional<Field> rigidity{};
+  std::optional<Field> foundation{};
+  std::optional<Field> shear_factor{};
+  /// In place of the number, by rows.
+  std::optional<std::vector<std::vector<Field>>> conductivity_matrix{};
+  std::optional<std::vector<std::vector<Field>>> rigidity_matrix{};
 };
 #pragma GCC diagnostic pop
 
@@ -126,6 +152,8 @@ struct OutputOptions {
 /// All that a problem file says; docs/problem-file.md explains each member.
 struct Problem {
   explicit Problem(Domain geometry) : domain(std::move(geometry)) {}
+  /// `domain` is then the rectangle of its bounds.
+  explicit Problem(Outline body);
 
   std::string title;
   Equation equation = Equation::poisson;
@@ -147,6 +175,16 @@ struct Problem {
   std::vector<std::string> warnings;
   /// "FILE:LINE" of each dotted key, such as "probe.0.at", for messages.
   std::map<std::string, std::string> places;
+
+  /// The body, in place of `domain`.
+  std::optional<Outline> outline{};
+  /// A later one overrides an earlier one. The reader leaves none if no entry has a curve, as it
+  /// can then put them all into `material`.
+  std::vector<MaterialRegion> regions{};
+  /// By how much an `along` may miss the boundary; 1e-5 of the body's size if not given.
+  std::optional<double> tolerance{};
+  /// The solver's own, in its copy of the problem.
+  std::shared_ptr<const detail::Layout> layout{};
 };
 
 /// Reads a problem file, with overrides of the form "KEY=VALUE". Throws one InputError that lists

@@ -2,9 +2,12 @@
 #include <algorithm>
 
 #include <splinefem/meshes/coons.hpp>
+#include <splinefem/meshes/formats/readers.hpp>
+#include <splinefem/meshes/plan/plan.hpp>
 #include <splinefem/meshes/shapes.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/problem/material_keys.hpp>
+#include <splinefem/solver/problem/places/scaled_domain.hpp>
 #include <splinefem/solver/problem/sections.hpp>
 
 namespace splinefem::detail {
@@ -177,32 +180,95 @@ std::optional<Domain> read_patches(const Value& list) {
   return list.attempt([&] { return MultiPatch(*patches, labels); });
 }
 
-std::optional<Domain> read_file(const Value& value) {
-  const std::optional<std::filesystem::path> file = value.existing_file();
-  if (!file) return {};
-  return value.attempt([&] { return read_domain(*file); });
+std::optional<Problem> problem_on(std::optional<Domain> domain) {
+  return domain ? std::optional(Problem(*std::move(domain))) : std::nullopt;
+}
+
+void pass_on(const std::vector<std::string>& warnings, const Value& source) {
+  for (const std::string& warning : warnings) source.warn(warning);
+}
+
+std::optional<Problem> read_body(const Value& geometry, Tracing& tracing) {
+  CurveSource source{.drawing = tracing.drawing ? &*tracing.drawing : nullptr};
+  if (source.drawing != nullptr && geometry["tolerance"]) {
+    source.tolerance = geometry["tolerance"].number(positive());
+    if (!source.tolerance) return {};
+  }
+  const std::optional<Outline> outline = read_outline(geometry, source, tracing);
+  if (!outline) return {};
+  const Value place = geometry[geometry["outline"] ? "outline" : "file"];
+  pass_on(outline->plan().warnings, place);
+  std::optional<Problem> problem = place.attempt([&] { return Problem(*outline); });
+  if (problem) problem->tolerance = source.tolerance;
+  return problem;
+}
+
+void refuse_without_drawing(const Value& geometry, const std::string& kind) {
+  if (geometry["outline"]) {
+    geometry["outline"].reject("clashes with " + kind + "; only a drawing may come with it");
+  }
+  if (geometry["holes"]) {
+    geometry["holes"].reject("cannot be cut out of " + kind +
+                             "; give the body as geometry.outline, such as { origin = [0, 0], "
+                             "size = [2, 1] }, or as a drawing");
+  }
+}
+
+std::optional<Problem> read_file(const Value& geometry, Tracing& tracing) {
+  const Value source = geometry["file"];
+  const std::optional<std::filesystem::path> file = source.existing_file();
+  const std::optional<double> scale = number_or(1, geometry["scale"], positive());
+  if (!file || !scale) return {};
+  const std::string name = file->string();
+  const std::optional<std::string> bytes = source.attempt([&] { return read_bytes(*file); });
+  if (!bytes) return {};
+  if (is_dxf(*bytes)) {
+    tracing.drawing = source.attempt([&] { return parse_dxf(*bytes, name, *scale); });
+    if (!tracing.drawing) return {};
+    pass_on(tracing.drawing->warnings, source);
+    return read_body(geometry, tracing);
+  }
+  std::optional<Domain> domain = source.attempt(
+      [&] { return doubting_encoding(*bytes, name, [&] { return parse_domain(*bytes, name); }); });
+  if (!domain) return {};
+  refuse_without_drawing(geometry, "a file of patches or triangles");
+  pass_on(warnings(*domain), source);
+  if (*scale == 1) return problem_on(std::move(domain));
+  return problem_on(geometry["scale"].attempt([&] { return scaled_domain(*domain, *scale); }));
+}
+
+std::optional<Problem> read_given(const Value& geometry, bool needs_curvature, Tracing& tracing) {
+  if (geometry["shape"]) {
+    refuse_without_drawing(geometry, "a shape");
+    return problem_on(read_shape(geometry, needs_curvature));
+  }
+  warn_of_others(geometry, shape_keys(), {}, "without a shape");
+  if (geometry["file"]) return read_file(geometry, tracing);
+  if (geometry["outline"]) return read_body(geometry, tracing);
+  refuse_without_drawing(geometry, "patches");
+  std::optional<Domain> domain = read_patches(geometry["patch"]);
+  if (domain) pass_on(warnings(*domain), geometry["patch"]);
+  return problem_on(std::move(domain));
 }
 
 }  // namespace
 
-std::optional<Domain> read_geometry(const Value& geometry, bool needs_curvature) {
+std::optional<Problem> read_geometry(const Value& geometry, bool needs_curvature,
+                                     Tracing& tracing) {
   std::vector<std::string> given;
   for (const char* key : {"shape", "file", "patch"}) {
     if (geometry[key]) given.emplace_back(key);
   }
+  if (geometry["outline"] && !geometry["file"]) given.emplace_back("outline");
   if (given.size() != 1) {
     return geometry.reject(
-        fmt::format("needs one of shape, file and [[geometry.patch]], but has {}",
+        fmt::format("needs one of shape, file, outline and [[geometry.patch]], but has {}",
                     given.empty() ? "none" : listed(given)));
   }
-  if (geometry["shape"]) return read_shape(geometry, needs_curvature);
-  warn_of_others(geometry, shape_keys(), {}, "without a shape");
-  const Value source = geometry[given[0]];
-  std::optional<Domain> domain = geometry["file"] ? read_file(source) : read_patches(source);
-  if (domain) {
-    for (const std::string& warning : warnings(*domain)) source.warn(warning);
-  }
-  return domain;
+  std::optional<Problem> problem = read_given(geometry, needs_curvature, tracing);
+  if (!geometry["file"]) warn_of_others(geometry, {"scale"}, {}, "without a file");
+  if (!tracing.drawing) warn_of_others(geometry, {"tolerance"}, {}, "without a drawing");
+  return problem;
 }
 
 }  // namespace splinefem::detail

@@ -7,6 +7,8 @@
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/problem/checks.hpp>
 #include <splinefem/solver/problem/keys.hpp>
+#include <splinefem/solver/problem/places/layout.hpp>
+#include <splinefem/solver/problem/places/read_curves.hpp>
 #include <splinefem/solver/problem/sections.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -77,10 +79,11 @@ Load read_load(const Value& table, int dimension) {
   return load;
 }
 
-Boundary read_boundary(const Value& table) {
+Boundary read_boundary(const Value& table, const CurveSource& source) {
   Boundary boundary;
   assign(boundary.on, table["on"].list(&Value::text));
   boundary.where = table["where"].field();
+  assign(boundary.along, read_curves(table["along"], source));
   choose_required(boundary.type, table["type"]);
   for (const BoundaryKey& key : boundary_keys()) boundary.*key.member = table[key.name].field();
   return boundary;
@@ -115,18 +118,25 @@ void read_options(const Value& root, Problem& problem) {
   assign(problem.output.matrices, root["output"]["matrices"].flag());
 }
 
-Problem read_tables(const Value& root) {
+Problem read_tables(const Value& root, Tracing& tracing) {
   // Without a geometry, an interval stands in, so that the other mistakes can be found.
   Problem problem(interval());
   read_options(root, problem);
-  std::optional<Domain> domain = read_geometry(root["geometry"], rules_of(problem).order > 1);
-  const int directions = domain ? dimension(*domain) : 0;
-  if (domain) problem.domain = *std::move(domain);
+  std::optional<Problem> body =
+      read_geometry(root["geometry"], rules_of(problem).order > 1, tracing);
+  const int directions = body ? dimension(body->domain) : 0;
+  if (body) {
+    problem.domain = std::move(body->domain);
+    problem.outline = body->outline;
+    problem.tolerance = body->tolerance;
+  }
+  const CurveSource source{tracing.drawing ? &*tracing.drawing : nullptr, problem.tolerance,
+                           std::get_if<Triangulation>(&problem.domain), !body};
   problem.basis = read_basis(root["basis"]);
-  problem.material = read_material(root["material"], directions > 0 ? &problem.domain : nullptr);
+  read_material(root["material"], directions, source, problem);
   problem.load = read_load(root["load"], directions);
   for (const Value& table : root["boundary"].items()) {
-    problem.boundaries.push_back(read_boundary(table));
+    problem.boundaries.push_back(read_boundary(table, source));
   }
   if (root["exact"]) problem.exact = root["exact"]["solution"].required().field();
   read_places(root, directions, problem);
@@ -156,37 +166,46 @@ Entry read_document(std::string_view text, const std::vector<std::string>& overr
 }  // namespace
 
 Problem parse_problem(std::string_view text, const std::filesystem::path& file,
-                      const std::vector<std::string>& overrides) {
+                      const std::vector<std::string>& overrides, Tracing* tracing) {
   Reading reading{file};
+  Tracing unwanted;
   const Entry document = read_document(text, overrides, reading);
   const Value root(reading, &document, "");
   read_parameters(root["parameters"], reading);
-  Problem problem = read_tables(root);
+  Problem problem = read_tables(root, tracing ? *tracing : unwanted);
   for (const Value& parameter : root["parameters"].members()) {
     if (!reading.used_names.contains(parameter.name())) {
       parameter.warn("has no effect, as no formula uses it");
     }
   }
   problem.places = reading.places;
-  check_problem(problem, reading.findings);
+  fold_plain_regions(problem, reading.findings);
+  const Problem laid = laid_out(problem, reading.findings);
+  check_problem(laid, reading.findings);
   reading.findings.throw_mistakes();
-  warn_of_idle_keys(problem, reading.findings);
+  warn_of_idle_keys(laid, reading.findings);
   problem.warnings = reading.findings.warnings();
+  return problem;
+}
+
+Problem read_traced(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                    Tracing& tracing) {
+  const std::string name = file.string();
+  const std::string bytes = read_bytes(file, largest_problem_file);
+  const std::string text = at_place(name, [&] { return decode_text(bytes); });
+  Problem problem = doubting_encoding(
+      bytes, name, [&] { return parse_problem(text, file, overrides, &tracing); });
+  if (const auto doubt = encoding_doubt(bytes); doubt && doubt->is_strong) {
+    problem.warnings.push_back(doubt->message(name));
+  }
   return problem;
 }
 
 }  // namespace detail
 
 Problem read_problem(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  const std::string name = file.string();
-  const std::string bytes = detail::read_bytes(file, detail::largest_problem_file);
-  const std::string text = detail::at_place(name, [&] { return detail::decode_text(bytes); });
-  Problem problem = detail::doubting_encoding(
-      bytes, name, [&] { return detail::parse_problem(text, file, overrides); });
-  if (const auto doubt = detail::encoding_doubt(bytes); doubt && doubt->is_strong) {
-    problem.warnings.push_back(doubt->message(name));
-  }
-  return problem;
+  detail::Tracing unwanted;
+  return detail::read_traced(file, overrides, unwanted);
 }
 
 }  // namespace splinefem

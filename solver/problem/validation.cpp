@@ -112,6 +112,10 @@ void check_problem(const Problem& problem, Findings& findings) {
     findings.mistake("solver.tolerance",
                      fmt::format("must be between 0 and 1, but is {}", problem.solver.tolerance));
   }
+  if (problem.tolerance && !(*problem.tolerance > 0)) {
+    findings.mistake("geometry.tolerance",
+                     fmt::format("must be positive, but is {}", *problem.tolerance));
+  }
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) check_boundary(problem, k, findings);
   check_places(problem, findings);
   check_basis(problem, findings);
@@ -123,14 +127,18 @@ std::string message_at(const Problem& problem, const std::string& key, const std
   return label(problem.places, key) + ": " + cause;
 }
 
-std::vector<std::string> validate(const Problem& problem) {
-  Findings findings(problem.places);
+Validated validated(Problem problem) {
+  const Places places = problem.places;
+  Findings findings(places);
+  problem = laid_out(std::move(problem), findings);
   check_problem(problem, findings);
   findings.throw_mistakes();
   std::vector<std::string> warnings = findings.warnings();
   std::erase_if(warnings,
                 [&](const auto& text) { return std::ranges::count(problem.warnings, text); });
-  return warnings;
+  return {std::move(problem), std::move(warnings)};
 }
+
+std::vector<std::string> validate(const Problem& problem) { return validated(problem).warnings; }
 
 }  // namespace splinefem::detail

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <splinefem/solver/problem/places/layout.hpp>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem::detail {
@@ -20,12 +21,27 @@ std::string message_at(const Problem& problem, const std::string& key, const std
 /// Returns the warnings that the problem does not list already.
 std::vector<std::string> validate(const Problem& problem);
 
+struct Validated {
+  Problem problem;  ///< with its layout
+  std::vector<std::string> warnings;
+};
+
+/// As validate(), but keeps the layout that the checks needed.
+Validated validated(Problem problem);
+
 bool uses_simplex_splines(const Problem& problem);
 /// "B-splines".
 std::string basis_name(const Problem& problem);
 
-/// basis.subdivisions for each direction, with the default filled in.
+/// basis.subdivisions for each direction, with the default filled in. Where it counts the cells of
+/// the grid, this is grid_cells().
 std::array<int, 3> subdivisions(const Problem& problem);
+
+/// Whether basis.subdivisions counts the cells of a cut problem's grid, and not the parts of its
+/// spans or edges: on an outline, and on a mesh for which basis.type asks for B-splines.
+bool counts_grid_cells(const Problem& problem);
+/// The cells along x and y of a cut problem's first grid, which spans its bounds.
+std::array<int, 2> grid_cells(const Problem& problem);
 
 /// On that mesh. Functions that patches share count once for each.
 double unknown_count(const Problem& problem);
@@ -37,8 +53,8 @@ constexpr double coarsest_accuracy = 0.5;
 /// What the mesh is refined to; none if the problem fixes its mesh.
 std::optional<double> wanted_accuracy(const Problem& problem);
 
-/// The domain that the space is built on: for simplex splines the final triangles, else the
-/// patches as given.
+/// The domain that the space is built on: for simplex splines the final triangles, for a cut
+/// problem the rectangle of its bounds, else the patches as given.
 Domain meshed_domain(const Problem& problem);
 
 /// The problem's basis on that domain.
@@ -46,7 +62,8 @@ std::unique_ptr<const Discretisation> discretise(const Problem& problem, const D
                                                  const Physics& physics);
 
 /// For each boundary piece of the meshed domain, the entry of problem.boundaries that holds there,
-/// or -1. Throws InputError for an entry that selects nothing.
+/// or -1; for a cut problem, for each piece of its plan. Throws InputError for an entry that
+/// selects nothing.
 std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed);
 /// The same for the domain as given, passing over mistakes.
 std::vector<int> select_given_boundaries(const Problem& problem);

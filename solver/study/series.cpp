@@ -16,7 +16,7 @@ constexpr int most_adaptive_solves = 7;
 void add_uniform_levels(Study& study, Problem problem, const SeriesOptions& options,
                         const SolveRun& solve) {
   BasisOptions& basis = problem.basis;
-  if (basis.subdivisions.empty()) {
+  if (basis.subdivisions.empty() || counts_grid_cells(problem)) {
     const auto parts = subdivisions(problem);
     basis.subdivisions.assign(parts.begin(), parts.begin() + dimension(problem.domain));
   }

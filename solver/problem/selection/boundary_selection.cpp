@@ -32,7 +32,7 @@ class WhereSelection {
       const Chord chord = chords_.empty() ? Chord::none : chords_[parents_[piece]];
       if (chord == Chord::selected || (share == 1 && chord != Chord::excluded)) {
         pieces_.push_back(piece);
-      } else if (share > notable_share && !domain.piece_label(piece).empty()) {
+      } else if (share > notable_share && domain.polygon().empty()) {
         partial_.push_back(piece);
       }
     }
@@ -43,8 +43,10 @@ class WhereSelection {
   /// Says where the condition holds without effect, and fails if that is everywhere.
   void report(const std::string& key, Findings& findings) {
     for (const int piece : partial_) {
-      findings.warning(key, "holds on only a part of side " + domain_.piece_label(piece) +
-                                ", which is therefore not selected");
+      findings.warning(key,
+                       fmt::format("holds on only a part of {}, which is therefore not selected{}",
+                                   describe_piece(piece),
+                                   domain_.dimension() == 2 ? "; `along` can select a part" : ""));
     }
     if (const auto doubt = std::ranges::find(chords_, Chord::doubtful); doubt != chords_.end()) {
       const std::vector<Site> sites = given_.sites_on(static_cast<int>(doubt - chords_.begin()));
@@ -67,6 +69,12 @@ class WhereSelection {
   }
 
  private:
+  std::string describe_piece(int piece) const {
+    if (!domain_.piece_label(piece).empty()) return "side " + domain_.piece_label(piece);
+    const std::vector<Site> sites = domain_.sites_on(piece);
+    return "the side through " + describe(sites[sites.size() / 2].position, 2);
+  }
+
   /// In the pieces of the given mesh, if there is one.
   SelectedPieces on_given() const {
     SelectedPieces selected;
@@ -121,23 +129,84 @@ std::vector<int> pieces_on(const std::vector<std::string>& names, const Geometry
   return pieces;
 }
 
+/// Selects among the pieces of a meshed domain, or of a cut problem's plan.
+class Selector {
+ public:
+  Selector(const Problem& problem, const Domain& meshed, Findings& findings)
+      : layout_(layout_of(problem)),
+        given_(geometry_of(problem.domain)),
+        domain_(layout_->outline ? geometry_of(*layout_->outline) : geometry_of(meshed)),
+        findings_(findings) {}
+
+  int piece_count() const { return domain_->piece_count(); }
+
+  std::vector<int> on(const std::vector<std::string>& names, const std::string& key) const {
+    return pieces_on(names, layout_->outline ? *domain_ : *given_, *domain_, key, findings_);
+  }
+
+  std::vector<int> where(const Field& formula, const std::string& key) const {
+    if (layout_->mesh_edges.empty()) {
+      return pieces_where(formula, layout_->outline ? *domain_ : *given_, *domain_, key, findings_);
+    }
+    return parts_of(pieces_where(formula, *given_, *given_, key, findings_), layout_->mesh_edges);
+  }
+
+  std::vector<int> along(int entry, const std::string& key) const {
+    const std::vector<int>& pieces = layout_->along[entry];
+    if (layout_->outline || domain_->polygon().empty()) return pieces;
+    if (!given_->polygon().empty()) {
+      return parts_of(pieces, parent_edges(given_->polygon(), domain_->polygon()));
+    }
+    std::vector<std::string> labels;
+    labels.reserve(pieces.size());
+    for (const int piece : pieces) labels.push_back(given_->piece_label(piece));
+    return on(labels, key);
+  }
+
+ private:
+  /// `edges` ascend.
+  static std::vector<int> parts_of(const std::vector<int>& edges, const std::vector<int>& parents) {
+    std::vector<int> parts;
+    for (int piece = 0; piece < std::ssize(parents); ++piece) {
+      if (std::ranges::binary_search(edges, parents[piece])) parts.push_back(piece);
+    }
+    return parts;
+  }
+
+  std::shared_ptr<const Layout> layout_;
+  std::unique_ptr<Geometry> given_;
+  std::unique_ptr<Geometry> domain_;
+  Findings& findings_;
+};
+
+/// Whether the entry has just one way to select, and that has not failed.
+bool can_select(const Boundary& boundary, const std::string& key, Findings& findings) {
+  for (const char* member : {".on", ".where", ".along"}) {
+    if (findings.failed(key + member)) return false;
+  }
+  std::vector<std::string> given;
+  if (!boundary.on.empty()) given.emplace_back("on");
+  if (boundary.where) given.emplace_back("where");
+  if (!boundary.along.empty()) given.emplace_back("along");
+  if (given.empty()) findings.mistake(key + ".on", "is missing or empty; give on, where or along");
+  if (given.size() > 1) {
+    findings.mistake(key + "." + given[0], "clashes with " + given[1] + "; give one of them");
+  }
+  return given.size() == 1;
+}
+
 /// The entry that holds on each piece of `meshed`, or -1.
 std::vector<int> selected(const Problem& problem, const Domain& meshed, Findings& findings) {
-  const auto given = geometry_of(problem.domain), domain = geometry_of(meshed);
-  std::vector<int> entry_of_piece(domain->piece_count(), -1);
+  const Selector select(problem, meshed, findings);
+  std::vector<int> entry_of_piece(select.piece_count(), -1);
   for (int entry = 0; entry < std::ssize(problem.boundaries); ++entry) {
     const Boundary& boundary = problem.boundaries[entry];
     const std::string key = fmt::format("boundary.{}", entry);
-    if (findings.failed(key + ".on") || findings.failed(key + ".where")) continue;
-    if (boundary.on.empty() == !boundary.where) {
-      findings.mistake(key + ".on", boundary.where ? "clashes with where; give one of them"
-                                                   : "is missing or empty; give on or where");
-      continue;
-    }
+    if (!can_select(boundary, key, findings)) continue;
     try {
-      const std::vector<int> pieces =
-          boundary.where ? pieces_where(*boundary.where, *given, *domain, key + ".where", findings)
-                         : pieces_on(boundary.on, *given, *domain, key + ".on", findings);
+      const std::vector<int> pieces = boundary.where ? select.where(*boundary.where, key + ".where")
+                                      : boundary.on.empty() ? select.along(entry, key + ".along")
+                                                            : select.on(boundary.on, key + ".on");
       for (const int piece : pieces) entry_of_piece[piece] = entry;
     } catch (const InputError& error) {
       findings.placed_mistake(key + ".where", error.what());

@@ -146,6 +146,14 @@ std::vector<int> regions_named(const Geometry& geometry, const std::string& name
   reject_name(geometry, "region", name, groups, words.region_labels);
 }
 
+bool is_group_name(const std::vector<Group>& groups, const std::string& name) {
+  try {
+    return group_members(groups, name).has_value();
+  } catch (const InputError&) {
+    return true;  // of two, as its use will tell
+  }
+}
+
 std::string why_region_is_empty(const Geometry& geometry, const std::string& name) {
   return excerpt(name) + " selects nothing, as it " +
          idleness(geometry, 2, name).value_or("is empty");

@@ -1,4 +1,4 @@
-#include <splinefem/solver/output/outline.hpp>
+#include <splinefem/solver/output/geometry_report.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -31,10 +31,10 @@ struct Piece {
 };
 
 /// Takes over the cells, with their labels, and finds the extent of each piece.
-void add_sketch(Sketch sketch, std::vector<Piece>& pieces, Outline& outline) {
+void add_sketch(Sketch sketch, std::vector<Piece>& pieces, GeometryReport& report) {
   constexpr std::array shapes{CellShape::point, CellShape::line, CellShape::triangle,
                               CellShape::quadrilateral};
-  Grid& grid = outline.grid;
+  Grid& grid = report.grid;
   grid.labels = {{"patch", {}}, {"side", {}}, {"boundary", {}}, {"entry", {}}};
   Piece inside;
   for (const Sketch::Cell& cell : sketch.cells) {
@@ -45,7 +45,7 @@ void add_sketch(Sketch sketch, std::vector<Piece>& pieces, Outline& outline) {
     for (std::size_t k = 0; k < values.size(); ++k) grid.labels[k].values.push_back(values[k]);
   }
   grid.nodes.positions = std::move(sketch.points);
-  outline.patches = std::move(sketch.patches);
+  report.patches = std::move(sketch.patches);
 }
 
 std::string condition_name(const Problem& problem, int entry) {
@@ -53,9 +53,9 @@ std::string condition_name(const Problem& problem, int entry) {
   return word_for(problem.boundaries[entry].type);
 }
 
-Outline::BoundaryRow boundary_row(const Problem& problem, const Group& group,
-                                  const std::vector<Piece>& pieces) {
-  Outline::BoundaryRow row{group.name, group.number, group.members.size()};
+GeometryReport::BoundaryRow boundary_row(const Problem& problem, const Group& group,
+                                         const std::vector<Piece>& pieces) {
+  GeometryReport::BoundaryRow row{group.name, group.number, group.members.size()};
   row.extent = nowhere;
   for (const int member : group.members) {
     const Piece& piece = pieces[member];
@@ -69,7 +69,7 @@ Outline::BoundaryRow boundary_row(const Problem& problem, const Group& group,
 
 /// The groups, then each patch side that is not a group by itself, then the whole boundary.
 void add_boundaries(const Problem& problem, std::vector<Group> groups,
-                    const std::vector<Piece>& pieces, Outline& outline) {
+                    const std::vector<Piece>& pieces, GeometryReport& report) {
   std::erase_if(groups, [](const Group& group) { return group.members.empty(); });
   Group all{"all", 0, std::vector<int>(pieces.size())};
   std::iota(all.members.begin(), all.members.end(), 0);
@@ -81,7 +81,7 @@ void add_boundaries(const Problem& problem, std::vector<Group> groups,
   }
   groups.push_back(all);
   for (const Group& group : groups) {
-    outline.boundaries.push_back(boundary_row(problem, group, pieces));
+    report.boundaries.push_back(boundary_row(problem, group, pieces));
   }
 }
 
@@ -89,9 +89,10 @@ std::string number_text(int number) { return number > 0 ? fmt::to_string(number)
 
 }  // namespace
 
-Outline outline(const Problem& problem) {
+GeometryReport geometry_report(const Problem& problem) {
   const Domain meshed = meshed_domain(problem);
-  const std::unique_ptr<Geometry> geometry = geometry_of(meshed);
+  const std::unique_ptr<Geometry> geometry =
+      is_cut(problem) ? geometry_of(problem) : geometry_of(meshed);
   std::vector<Piece> pieces;
   for (const int entry : select_boundaries(problem, meshed)) {
     pieces.push_back({entry, 0, geometry->piece_label(static_cast<int>(pieces.size()))});
@@ -101,23 +102,21 @@ Outline outline(const Problem& problem) {
       if (pieces[member].number == 0) pieces[member].number = group.number;
     }
   }
-  Outline outline;
-  outline.dimension = geometry->dimension();
-  outline.regions = geometry->region_groups();
-  for (const Seam& seam : geometry->seams()) outline.interfaces.push_back(seam.labels);
-  add_sketch(geometry->sketch(), pieces, outline);
-  add_boundaries(problem, geometry->boundary_groups(), pieces, outline);
+  GeometryReport report;
+  report.dimension = geometry->dimension();
+  report.regions = geometry->region_groups();
+  for (const Seam& seam : geometry->seams()) report.interfaces.push_back(seam.labels);
+  add_sketch(geometry->sketch(), pieces, report);
+  add_boundaries(problem, geometry->boundary_groups(), pieces, report);
   const bool numbered = std::ranges::any_of(pieces, &Piece::number);
-  outline.grid.active_scalars = numbered                     ? "boundary"
-                                : outline.patches.size() > 1 ? "patch"
-                                                             : "side";
-  return outline;
+  report.grid.active_scalars = numbered ? "boundary" : report.patches.size() > 1 ? "patch" : "side";
+  return report;
 }
 
-std::string outline_text(const Outline& outline) {
-  const auto place = [&](const Point& point) { return describe(point, outline.dimension); };
+std::string geometry_text(const GeometryReport& report) {
+  const auto place = [&](const Point& point) { return describe(point, report.dimension); };
   Table patches{{"patch", "degrees", "spans", "from", "to"}};
-  for (const Outline::PatchRow& row : outline.patches) {
+  for (const GeometryReport::PatchRow& row : report.patches) {
     patches.push_back({fmt::to_string(patches.size()),
                        fmt::format("{}", fmt::join(row.degrees, ", ")),
                        fmt::format("{}", fmt::join(row.spans, ", ")), place(row.extent.lower),
@@ -125,15 +124,15 @@ std::string outline_text(const Outline& outline) {
                        row.left_handed ? "left-handed" : ""});
   }
   Table interfaces{{"interface", "side", "side"}};
-  for (const auto& [first, second] : outline.interfaces) {
+  for (const auto& [first, second] : report.interfaces) {
     interfaces.push_back({fmt::to_string(interfaces.size()), first, second});
   }
   Table regions{{"region", "number"}};
-  for (const Group& group : outline.regions) {
+  for (const Group& group : report.regions) {
     regions.push_back({group.name.empty() ? "-" : group.name, number_text(group.number)});
   }
   Table boundaries{{"boundary", "number", "condition", "from", "to", "made of"}};
-  for (const Outline::BoundaryRow& row : outline.boundaries) {
+  for (const GeometryReport::BoundaryRow& row : report.boundaries) {
     const bool listed = !row.sides.empty() && row.sides.size() <= 6;
     boundaries.push_back(
         {row.name.empty() ? "-" : row.name, number_text(row.number),

@@ -11,7 +11,7 @@
 namespace splinefem::detail {
 
 /// A problem's geometry under the names and numbers that its file can use.
-struct Outline {
+struct GeometryReport {
   using PatchRow = Sketch::PatchRow;
 
   struct BoundaryRow {
@@ -32,9 +32,10 @@ struct Outline {
   Grid grid;
 };
 
-Outline outline(const Problem& problem);
+/// The problem must have its layout.
+GeometryReport geometry_report(const Problem& problem);
 
 /// Its tables, for a terminal.
-std::string outline_text(const Outline& outline);
+std::string geometry_text(const GeometryReport& report);
 
 }  // namespace splinefem::detail
