@@ -17,7 +17,7 @@ using namespace detail;
 
 namespace {
 
-using Outline = std::array<std::vector<Point>, 4>;
+using FourSides = std::array<std::vector<Point>, 4>;
 constexpr std::array<const char*, 4> side_names{"left", "right", "bottom", "top"};
 
 /// The widest gap at a corner, and the two sides that should meet there.
@@ -32,7 +32,7 @@ const Point& end_of(const std::vector<Point>& curve, int end) {
 }
 
 /// The gaps at the four corners, widest first.
-std::vector<CornerGap> corner_gaps(const Outline& sides) {
+std::vector<CornerGap> corner_gaps(const FourSides& sides) {
   std::vector<CornerGap> gaps;
   for (const int i : {0, 1}) {
     for (const int j : {0, 1}) {
@@ -44,11 +44,11 @@ std::vector<CornerGap> corner_gaps(const Outline& sides) {
 }
 
 /// Turns the curves to run from left to right and from bottom to top.
-Outline oriented(const Outline& given) {
-  Outline best = given;
+FourSides oriented(const FourSides& given) {
+  FourSides best = given;
   double least = std::numeric_limits<double>::infinity();
   for (int turns = 0; turns < 16; ++turns) {
-    Outline sides = given;
+    FourSides sides = given;
     for (int side = 0; side < 4; ++side) {
       if ((turns >> side & 1) != 0) std::ranges::reverse(sides[side]);
     }
@@ -60,7 +60,7 @@ Outline oriented(const Outline& given) {
   return best;
 }
 
-void check_corners(const Outline& sides) {
+void check_corners(const FourSides& sides) {
   Bounds bounds = bounds_of(sides[0]);
   for (const std::vector<Point>& side : sides) {
     for (const Point& point : side) extend(bounds, point);
@@ -112,7 +112,7 @@ KnotVector common_knots(const Curve& a, const Curve& b) {
 
 Patch coons_patch(const std::vector<Point>& left, const std::vector<Point>& right,
                   const std::vector<Point>& bottom, const std::vector<Point>& top) {
-  Outline sides{left, right, bottom, top};
+  FourSides sides{left, right, bottom, top};
   for (int side = 0; side < 4; ++side) {
     if (sides[side].size() < 2 || !std::ranges::all_of(sides[side], is_in_range)) {
       throw InputError(
@@ -130,7 +130,7 @@ Patch coons_patch(const std::vector<Point>& left, const std::vector<Point>& righ
                               [&] { return curve_through(sides[side], origin); }));
   }
   const std::vector knots{common_knots(curves[2], curves[3]), common_knots(curves[0], curves[1])};
-  Outline net;
+  FourSides net;
   for (int side = 0; side < 4; ++side) {
     net[side] = curves[side].refined(knots[1 - side / 2]).control_points();
   }

@@ -46,6 +46,11 @@ struct Plan {
 /// Times the plan's size: points closer than this are one.
 inline constexpr double plan_tolerance = 1e-9;
 
+/// That distance for what fills a box, or more if the box is so far out that rounding is coarser.
+double tolerance_in(const Bounds& bounds);
+/// In the user's coordinates.
+Bounds bounds_of(const Plan& plan);
+
 /// Finds the region at a point, in time that grows with the edges above or below it.
 class RegionFinder {
  public:
