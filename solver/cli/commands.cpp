@@ -7,7 +7,6 @@
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/writers.hpp>
-#include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/cli/starters.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
@@ -104,28 +103,6 @@ void study_command(const Runtime& runtime, const Arguments& arguments, Console& 
     throw;
   }
   report_study(problem, study, arguments, console);
-}
-
-void check_command(const Arguments& arguments, Console& console) {
-  const Problem problem = validated(read_case(arguments, console)).problem;
-  GeometryReport geometry = geometry_report(problem);
-  const Inspection found = inspect(problem);
-  console.warn(found.warnings);
-
-  const std::vector<std::string> files{"geometry.vtu"};
-  StagedFolder folder(arguments.folder, "check", notes_on(console));
-  write_vtu(geometry.grid, folder.staging() / files[0]);
-  folder.commit();
-
-  constexpr std::array measures{"Length", "Area", "Volume"};
-  const std::string verdict =
-      fmt::format("\n{} {:.9g}\n{}No mistake found. {} needs about {} ({})\n",
-                  measures.at(geometry.dimension - 1), found.measure, mesh_line(problem),
-                  wanted_accuracy(problem) ? "The first mesh" : "A run", memory_text(found.bytes),
-                  found.method);
-  console.report(heading(problem, found.degree, found.elements, found.dofs) +
-                     geometry_text(geometry) + verdict + files_line(arguments.folder, files),
-                 check_json(problem, found, geometry, files));
 }
 
 void init_command(const Arguments& arguments, Console& console) {

@@ -40,6 +40,28 @@ void add_geometry(const GeometryReport& report, Json& json) {
   }
 }
 
+Json drawing_object(const DrawingReport& drawing) {
+  Json json;
+  json["units"] = drawing.units;
+  if (drawing.extent) add_extent(*drawing.extent, 2, json);
+  for (const char* list : {"layers", "loops"}) json[list] = Json::array();
+  for (const DrawingReport::LayerRow& row : drawing.layers) {
+    Json& layer = json["layers"].emplace_back();
+    layer["name"] = row.name;
+    layer["visible"] = row.is_visible;
+    layer["entities"] = row.entities;
+    layer["loops"] = row.loops ? Json(*row.loops) : Json();
+    layer["open"] = row.open_chains ? Json(*row.open_chains) : Json();
+  }
+  for (const DrawingReport::LoopRow& row : drawing.loops) {
+    Json& loop = json["loops"].emplace_back();
+    loop["layer"] = row.layer;
+    loop["length"] = row.length;
+    add_extent(row.extent, 2, loop);
+  }
+  return json;
+}
+
 }  // namespace
 
 std::string run_json(const Problem& problem, const RunReport& report) {
@@ -47,7 +69,8 @@ std::string run_json(const Problem& problem, const RunReport& report) {
 }
 
 std::string check_json(const Problem& problem, const Inspection& inspection,
-                       const GeometryReport& report, const std::vector<std::string>& files) {
+                       const GeometryReport& report, const std::optional<DrawingReport>& drawing,
+                       const std::vector<std::string>& files) {
   Json json = start_report(problem);
   json["dimension"] = report.dimension;
   json["degree"] = inspection.degree;
@@ -57,9 +80,20 @@ std::string check_json(const Problem& problem, const Inspection& inspection,
   json["solver"]["description"] = inspection.method;
   json["estimated_bytes"] = static_cast<std::int64_t>(inspection.bytes);
   if (const auto wanted = wanted_accuracy(problem)) json["wanted_accuracy"] = *wanted;
+  if (drawing) json["drawing"] = drawing_object(*drawing);
   add_geometry(report, json);
   json["files"] = files;
   json["warnings"] = inspection.warnings;
+  return dump(json);
+}
+
+std::string failed_check_json(const std::optional<DrawingReport>& drawing,
+                              const std::vector<std::string>& files, const std::string& error) {
+  Json json;
+  json["format"] = json_format;
+  json["failure"] = error;
+  if (drawing) json["drawing"] = drawing_object(*drawing);
+  json["files"] = files;
   return dump(json);
 }
 

@@ -191,7 +191,7 @@ void pass_on(const std::vector<std::string>& warnings, const Value& source) {
 std::optional<Problem> read_body(const Value& geometry, Tracing& tracing) {
   CurveSource source{.drawing = tracing.drawing ? &*tracing.drawing : nullptr};
   if (source.drawing != nullptr && geometry["tolerance"]) {
-    source.tolerance = geometry["tolerance"].number(positive());
+    source.tolerance = tracing.tolerance = geometry["tolerance"].number(positive());
     if (!source.tolerance) return {};
   }
   const std::optional<Outline> outline = read_outline(geometry, source, tracing);

@@ -11,6 +11,7 @@ namespace splinefem::detail {
 /// What the reader met on its way to an outline. `check` shows it, even if no body came of it.
 struct Tracing {
   std::optional<Drawing> drawing{};
+  std::optional<double> tolerance{};
   std::vector<PlaneCurve> loops{};  ///< that were to bound the body
 };
 

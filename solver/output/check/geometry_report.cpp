@@ -1,4 +1,4 @@
-#include <splinefem/solver/output/geometry_report.hpp>
+#include <splinefem/solver/output/check/geometry_report.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
