@@ -6,6 +6,7 @@
 
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/solver/problem/keys.hpp>
+#include <splinefem/solver/problem/places/read_curves.hpp>
 #include <splinefem/solver/problem/sections.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -41,8 +42,10 @@ TEST_CASE("the schema and the reader know the same keys and words") {
   std::map<std::string, Strings> choices;
   collect(schema(), "", tables, choices);
   collect(schema()["$defs"]["data"], "data", tables, choices);
+  collect(schema()["$defs"]["curve_table"], "curve", tables, choices);
 
   std::map<std::string, Names> known{{"data", {data_keys().begin(), data_keys().end()}}};
+  known["curve"] = {curve_table_keys().begin(), curve_table_keys().end()};
   for (const TableKeys& table : known_tables())
     known[table.path] = {table.keys.begin(), table.keys.end()};
   CHECK(tables == known);
