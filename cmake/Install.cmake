@@ -4,7 +4,8 @@
 set(public_basis arithmetic band_matrix curve errors gauss hierarchical interpolation knot_vector
     least_squares polynomial product_matrix products quasi_interpolation rational refinement spline
     tensor_spline weighted simplex/simplex_products simplex/simplex_spline)
-set(public_meshes coons domain group multi_patch patch point shapes triangulation writers)
+set(public_meshes coons domain group multi_patch outline patch plane_curve point shapes triangulation
+    writers)
 set(public_assembly constrained_system field function_space weak_form)
 set(public_solver analysis/results analysis/solve formula/formula output/write_results
     petsc/runtime problem/problem)

@@ -10,7 +10,8 @@ namespace splinefem {
 
 namespace detail {
 struct Plan;
-}
+class RegionFinder;
+}  // namespace detail
 
 /// A plane body given by its exact boundary, and perhaps divided into regions. Copies are cheap.
 /// What makes one throws InputError, with coordinates and the curves' names, for a curve that is
@@ -26,7 +27,7 @@ class Outline {
   /// Of plane patches or triangles, with their boundary groups and regions.
   static Outline of(const Domain& domain);
 
-  explicit Outline(std::shared_ptr<const detail::Plan> plan) : plan_(std::move(plan)) {}
+  explicit Outline(std::shared_ptr<const detail::Plan> plan);
 
   Bounds bounds() const;
   double area() const;
@@ -36,6 +37,7 @@ class Outline {
 
  private:
   std::shared_ptr<const detail::Plan> plan_;
+  std::shared_ptr<const detail::RegionFinder> finder_;
 };
 
 }  // namespace splinefem

@@ -20,6 +20,10 @@ std::unique_ptr<Geometry> geometry_of(const Domain& domain) {
   return std::visit([](const auto& kind) { return make_geometry(kind); }, domain);
 }
 
+std::unique_ptr<Geometry> geometry_of(const Outline& outline) {
+  return make_geometry(outline.plan());
+}
+
 std::optional<int> as_number(std::string_view text) {
   const std::optional<std::int64_t> number = parse_integer(trimmed(text));
   if (!number || *number < 1 || *number > std::numeric_limits<int>::max()) return {};

@@ -10,6 +10,7 @@
 
 #include <splinefem/meshes/domain.hpp>
 #include <splinefem/meshes/geometry/sketch.hpp>
+#include <splinefem/meshes/outline.hpp>
 
 namespace splinefem::detail {
 
@@ -106,6 +107,8 @@ class Geometry {
 /// The domain must outlive the result, and all that it hands out.
 std::unique_ptr<Geometry> geometry_of(const Domain& domain);
 std::unique_ptr<Geometry> geometry_of(const Domain&&) = delete;
+std::unique_ptr<Geometry> geometry_of(const Outline& outline);
+std::unique_ptr<Geometry> geometry_of(const Outline&&) = delete;
 
 /// The number, from 1, that a name or a label spells.
 std::optional<int> as_number(std::string_view text);

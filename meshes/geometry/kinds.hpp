@@ -10,6 +10,13 @@ namespace splinefem::detail {
 
 std::unique_ptr<Geometry> make_geometry(const MultiPatch& domain);
 std::unique_ptr<Geometry> make_geometry(const Triangulation& mesh);
+/// Its polygon is that of the mesh from which it was made, if any, with chords for curved edges.
+std::unique_ptr<Geometry> make_geometry(const Plan& plan);
+
+Vocabulary patch_vocabulary(int patch_count, int dimension);
+Vocabulary mesh_vocabulary();
+/// The boundary, and unless there are very many edges the regions too.
+Sketch sketch_of(const Plan& plan);
 
 /// Sites keep off the ends of a piece, so that x < 1 holds on a side that ends at x = 1.
 inline double site_fraction(int index, int count) {

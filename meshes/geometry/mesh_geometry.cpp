@@ -19,14 +19,7 @@ class MeshGeometry final : public Geometry {
   int dimension() const override { return 2; }
   Bounds bounds() const override { return bounds_of(mesh_.vertices()); }
 
-  Vocabulary vocabulary() const override {
-    return {.piece = "boundary edge",
-            .boundary_group = "physical curve",
-            .region_group = "physical surface",
-            .no_groups =
-                "the mesh has no physical groups, or lost them to Mesh.SaveAll "
-                "(-save_all) in format 2.2"};
-  }
+  Vocabulary vocabulary() const override { return mesh_vocabulary(); }
 
   const std::vector<Group>& boundary_groups() const override { return mesh_.boundary_groups(); }
   const std::vector<Group>& region_groups() const override { return mesh_.region_groups(); }
@@ -129,6 +122,15 @@ class MeshGeometry final : public Geometry {
 };
 
 }  // namespace
+
+Vocabulary mesh_vocabulary() {
+  return {.piece = "boundary edge",
+          .boundary_group = "physical curve",
+          .region_group = "physical surface",
+          .no_groups =
+              "the mesh has no physical groups, or lost them to Mesh.SaveAll "
+              "(-save_all) in format 2.2"};
+}
 
 std::unique_ptr<Geometry> make_geometry(const Triangulation& mesh) {
   return std::make_unique<MeshGeometry>(mesh);

@@ -69,13 +69,7 @@ class PatchGeometry final : public Geometry {
   int dimension() const override { return domain_.dimension(); }
   Bounds bounds() const override { return bounds_of(domain_.patches()); }
 
-  Vocabulary vocabulary() const override {
-    return {.piece = "side of a patch",
-            .piece_labels =
-                fmt::format("\"PATCH:SIDE\" from 1:1 to {}:{}", patch_count(), 2 * dimension()),
-            .region_labels = fmt::format("the patches 1 to {}", patch_count()),
-            .group_prefix = "subdomain"};
-  }
+  Vocabulary vocabulary() const override { return patch_vocabulary(patch_count(), dimension()); }
 
   const std::vector<Group>& boundary_groups() const override { return domain_.boundary_groups(); }
   const std::vector<Group>& region_groups() const override { return domain_.region_groups(); }
@@ -207,6 +201,14 @@ class PatchGeometry final : public Geometry {
 };
 
 }  // namespace
+
+Vocabulary patch_vocabulary(int patch_count, int dimension) {
+  return {
+      .piece = "side of a patch",
+      .piece_labels = fmt::format("\"PATCH:SIDE\" from 1:1 to {}:{}", patch_count, 2 * dimension),
+      .region_labels = fmt::format("the patches 1 to {}", patch_count),
+      .group_prefix = "subdomain"};
+}
 
 std::unique_ptr<Geometry> make_geometry(const MultiPatch& domain) {
   return std::make_unique<PatchGeometry>(domain);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <array>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include <splinefem/meshes/group.hpp>
+#include <splinefem/meshes/plan/ray_counter.hpp>
 #include <splinefem/meshes/plane_curve.hpp>
 #include <splinefem/meshes/triangulation.hpp>
 
@@ -30,6 +33,8 @@ struct Plan {
     std::vector<int> edges;  ///< in order, with the body on the left
     std::string label{};     ///< "PATCH:SIDE", if it is a part of one
     bool is_chord = false;   ///< a straight edge of a mesh, which may stand for a curve
+    /// Of any edge of a mesh, straight or not: its ends in the user's coordinates, as written.
+    std::optional<std::array<Point, 2>> mesh_ends{};
   };
 
   Point origin{};  ///< the lower left corner of the bounds, so that far bodies keep their digits
@@ -41,6 +46,7 @@ struct Plan {
   std::vector<std::string> region_names{};  ///< for messages, as Geometry::describe_region()
   std::vector<Triangulation::IdleGroup> idle_groups{};
   std::vector<std::string> warnings{};
+  std::vector<std::vector<int>> patch_regions{};  ///< of each patch, if it was made from patches
 };
 
 /// Times the plan's size: points closer than this are one.
@@ -50,8 +56,9 @@ inline constexpr double plan_tolerance = 1e-9;
 double tolerance_in(const Bounds& bounds);
 /// In the user's coordinates.
 Bounds bounds_of(const Plan& plan);
+std::vector<double> region_areas(const Plan& plan);
 
-/// Finds the region at a point, in time that grows with the edges above or below it.
+/// Finds the region at a point, in time that grows with the edges above it.
 class RegionFinder {
  public:
   /// The plan must outlive it.
@@ -60,8 +67,7 @@ class RegionFinder {
   int operator()(const Point& local) const;
 
  private:
-  const Plan* plan_;
-  std::vector<std::vector<int>> columns_;
+  RayCounter counter_;
 };
 
 /// A plan with closed curves laid over it.
