@@ -20,6 +20,11 @@ Outline Outline::nested(const std::vector<PlaneCurve>& loops) {
   return Outline(std::make_shared<const Plan>(plan_of_nested(loops)));
 }
 
+Outline Outline::of(const Domain& domain) {
+  return Outline(std::make_shared<const Plan>(
+      std::visit([](const auto& kind) { return plan_of(kind); }, domain)));
+}
+
 Outline::Outline(std::shared_ptr<const Plan> plan) : plan_(std::move(plan)) {
   assert(plan_ != nullptr);
   finder_ = std::make_shared<const RegionFinder>(*plan_);

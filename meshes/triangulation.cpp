@@ -7,6 +7,7 @@
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/group_tools.hpp>
+#include <splinefem/meshes/topology/region_borders.hpp>
 #include <splinefem/meshes/topology/triangle_checks.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
@@ -159,6 +160,7 @@ Triangulation::Triangulation(std::vector<Point> vertices, std::vector<Triangle> 
   regions_.resize(triangles_.size());
   add_boundary_groups(labels.boundaries);
   for (Group& group : region_groups_) sort_members(group);
+  curved_edges_ = curved_borders(*this, labels.curved_edges);
 }
 
 void Triangulation::add_boundary_groups(const std::vector<EdgeGroup>& groups) {

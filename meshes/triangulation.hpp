@@ -32,6 +32,12 @@ class Triangulation {
     std::string cause;  ///< such as "has no triangles"
   };
 
+  /// An edge of order 2 or more: the polynomial through its points, at equal steps of a parameter.
+  struct CurvedEdge {
+    std::array<int, 2> vertices;
+    std::vector<Point> inner;  ///< from the first vertex to the second
+  };
+
   /// What a file or a caller says about the triangles.
   struct Labels {
     /// Edges that are not on the boundary are left out, so a group may end up empty.
@@ -41,6 +47,7 @@ class Triangulation {
     std::vector<std::int64_t> numbers{};  ///< what messages call each triangle; from 1 if none
     std::vector<IdleGroup> idle_groups{};
     std::vector<std::string> warnings{};  ///< such as what a reader left out
+    std::vector<CurvedEdge> curved_edges{};
   };
 
   /// Turns triangles anticlockwise. Throws InputError for a degenerate one, for triangles that
@@ -63,10 +70,16 @@ class Triangulation {
   /// Those of the labels, and the groups whose edges all miss the boundary.
   const std::vector<IdleGroup>& idle_groups() const { return idle_groups_; }
 
+  /// Those of the labels that are on the boundary or between regions, and are not straight. The
+  /// triangles have their chords; an Outline has the curves.
+  const std::vector<CurvedEdge>& curved_edges() const { return curved_edges_; }
+  bool has_curved_edges() const { return !curved_edges_.empty(); }
+
   /// What is odd about the mesh but not wrong.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
   /// Each edge cut into equal parts. Groups and regions carry over; vertices keep their indices.
+  /// Curved edges do not: it is their chords that are cut.
   Triangulation refined(int parts) const;
 
  private:
@@ -80,6 +93,7 @@ class Triangulation {
   std::vector<Group> region_groups_;
   std::vector<std::string> warnings_;
   std::vector<IdleGroup> idle_groups_;
+  std::vector<CurvedEdge> curved_edges_;
 };
 
 }  // namespace splinefem

@@ -104,6 +104,21 @@ std::vector<Triangulation::EdgeGroup> edge_groups(const GmshMesh& mesh, const Ve
   return numbered(std::move(groups));
 }
 
+/// An edge whose inner nodes are missing from the file stays straight.
+std::vector<Triangulation::CurvedEdge> curved_edges(const GmshMesh& mesh,
+                                                    const Vertices& vertices) {
+  std::vector<Triangulation::CurvedEdge> edges;
+  for (const auto& [ends, inner] : mesh.edge_nodes) {
+    Triangulation::CurvedEdge edge{{vertices.index(ends[0]), vertices.index(ends[1])}, {}};
+    for (const std::int64_t number : inner) {
+      const auto node = mesh.nodes.find(number);
+      if (node != mesh.nodes.end()) edge.inner.push_back({node->second[0], node->second[1], 0});
+    }
+    if (edge.inner.size() == inner.size()) edges.push_back(std::move(edge));
+  }
+  return edges;
+}
+
 }  // namespace
 
 Triangulation make_triangulation(const GmshMesh& mesh) {
@@ -117,7 +132,8 @@ Triangulation make_triangulation(const GmshMesh& mesh) {
   const Vertices vertices(mesh);
 
   std::vector<std::array<int, 3>> triangles;
-  Triangulation::Labels labels{.boundaries = edge_groups(mesh, vertices)};
+  Triangulation::Labels labels{.boundaries = edge_groups(mesh, vertices),
+                               .curved_edges = curved_edges(mesh, vertices)};
   std::map<std::vector<int>, int> regions;
   auto surfaces = named_groups<Group>(mesh, 2);
   for (const Element& face : mesh.faces) {

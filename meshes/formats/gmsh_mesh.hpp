@@ -23,11 +23,16 @@ struct GmshMesh {
     std::vector<int> groups{};  ///< physical
   };
 
+  struct EdgeNodes {
+    std::array<std::int64_t, 2> ends{};
+    std::vector<std::int64_t> inner{};
+  };
+
   std::unordered_map<std::int64_t, Point> nodes;
   std::vector<Element> lines;
   std::vector<Element> faces;
-  /// For each edge of a face of higher order: its two ends, then a node between them.
-  std::vector<std::array<std::int64_t, 3>> edge_nodes;
+  /// Each edge of each face of higher order.
+  std::vector<EdgeNodes> edge_nodes;
   /// The physical groups that hold points.
   std::set<int> point_groups;
   /// The sections that say something, but were not read.
@@ -39,6 +44,9 @@ struct GmshMesh {
 /// Adds the groups that hold nothing of use, and a warning for each thing that the file says and
 /// the triangulation does not.
 void note_omissions(const GmshMesh& mesh, Triangulation::Labels& labels);
+
+/// Whether this is the warning that chords replace curved edges, which is untrue of an Outline.
+bool is_about_straightened_edges(const std::string& warning);
 
 /// Keeps the nodes that faces use, and splits quadrilaterals. Faces that are in the same physical
 /// groups make a region. Throws InputError.

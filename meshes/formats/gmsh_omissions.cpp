@@ -11,6 +11,7 @@ namespace {
 
 /// The share of its length by which an edge must bulge to count as curved.
 constexpr double least_bulge = 1e-3;
+constexpr std::string_view curved_edges_phrase = "curved edges of order 2 or more";
 
 void note_sections(const GmshMesh& mesh, std::vector<std::string>& warnings) {
   if (mesh.skipped.contains("Periodic")) {
@@ -26,14 +27,13 @@ void note_sections(const GmshMesh& mesh, std::vector<std::string>& warnings) {
 }
 
 void note_curved_edges(const GmshMesh& mesh, std::vector<std::string>& warnings) {
-  for (const auto& numbers : mesh.edge_nodes) {
-    if (!mesh.nodes.contains(numbers[2])) continue;
-    const Point &from = mesh.nodes.at(numbers[0]), &to = mesh.nodes.at(numbers[1]);
-    const Point& inner = mesh.nodes.at(numbers[2]);
+  for (const auto& [ends, numbers] : mesh.edge_nodes) {
+    if (!mesh.nodes.contains(numbers[0])) continue;
+    const Point &from = mesh.nodes.at(ends[0]), &to = mesh.nodes.at(ends[1]);
+    const Point& inner = mesh.nodes.at(numbers[0]);
     if (distance_to_segment(inner, from, to) <= least_bulge * distance(from, to)) continue;
-    warnings.push_back(fmt::format(
-        "curved edges of order 2 or more, as at {}, are replaced by their straight chords",
-        describe(inner, 2)));
+    warnings.push_back(fmt::format("{}, as at {}, are replaced by their straight chords",
+                                   curved_edges_phrase, describe(inner, 2)));
     return;
   }
 }
@@ -80,6 +80,10 @@ void note_empty_groups(const GmshMesh& mesh, Triangulation::Labels& labels) {
 }
 
 }  // namespace
+
+bool is_about_straightened_edges(const std::string& warning) {
+  return warning.starts_with(curved_edges_phrase);
+}
 
 void note_omissions(const GmshMesh& mesh, Triangulation::Labels& labels) {
   note_sections(mesh, labels.warnings);

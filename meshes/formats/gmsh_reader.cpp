@@ -240,10 +240,12 @@ class GmshReader {
       if (i < type.corners) {
         element.nodes[i] = node;
       } else if (const int edge = (i - type.corners) / (type.order - 1);
-                 type.corners > 2 && edge < type.corners &&
-                 (i - type.corners) % (type.order - 1) == 0) {
-        mesh_.edge_nodes.push_back(
-            {element.nodes[edge], element.nodes[(edge + 1) % type.corners], node});
+                 type.corners > 2 && edge < type.corners) {
+        if ((i - type.corners) % (type.order - 1) == 0) {
+          mesh_.edge_nodes.push_back(
+              {{element.nodes[edge], element.nodes[(edge + 1) % type.corners]}});
+        }
+        mesh_.edge_nodes.back().inner.push_back(node);
       }
     }
     if (type.corners == 1) mesh_.point_groups.insert(element.groups.begin(), element.groups.end());

@@ -19,9 +19,11 @@ constexpr int sites_on_long_piece = 129;
 
 class PlanGeometry final : public Geometry {
  public:
-  explicit PlanGeometry(const Plan& plan) : plan_(plan), groups_(plan.boundary_groups) {
+  explicit PlanGeometry(const Plan& plan)
+      : plan_(plan), groups_(plan.boundary_groups), region_groups_(plan.region_groups) {
     group_shared_labels();
-    if (plan.pieces[0].mesh_ends) make_polygon();
+    if (plan.mesh_vertices.empty()) return;
+    for (const Plan::Piece& piece : plan.pieces) chords_.push_back({piece.mesh_ends, -1});
   }
 
   int dimension() const override { return 2; }
@@ -34,14 +36,14 @@ class PlanGeometry final : public Geometry {
   }
 
   const std::vector<Group>& boundary_groups() const override { return groups_; }
-  const std::vector<Group>& region_groups() const override { return plan_.region_groups; }
+  const std::vector<Group>& region_groups() const override { return region_groups_; }
   std::span<const Triangulation::IdleGroup> idle_groups() const override {
     return plan_.idle_groups;
   }
 
   int piece_count() const override { return static_cast<int>(plan_.pieces.size()); }
   std::string piece_label(int piece) const override { return plan_.pieces[piece].label; }
-  PolygonalBoundary polygon() const override { return {vertices_, chords_}; }
+  PolygonalBoundary polygon() const override { return {plan_.mesh_vertices, chords_}; }
 
   std::optional<int> piece_labelled(const std::string& label) const override {
     const std::size_t colon = label.find(':');
@@ -153,7 +155,7 @@ class PlanGeometry final : public Geometry {
         {fewest_sites_on_piece, 2 * edge_count + 1, static_cast<int>(share * sites_on_long_piece)});
   }
 
-  /// A side that is in several pieces is selected as a group.
+  /// A side that is in several pieces, or a patch in several regions, is selected as a group.
   void group_shared_labels() {
     for (int piece = 0; piece < piece_count(); ++piece) {
       if (!piece_label(piece).empty()) labelled_[piece_label(piece)].push_back(piece);
@@ -161,24 +163,16 @@ class PlanGeometry final : public Geometry {
     for (const auto& [label, pieces] : labelled_) {
       if (pieces.size() > 1) groups_.push_back({label, 0, pieces});
     }
-  }
-
-  void make_polygon() {
-    std::map<Point, int> numbers;
-    for (const Plan::Piece& piece : plan_.pieces) {
-      Triangulation::BoundaryEdge& chord = chords_.emplace_back();
-      for (int end = 0; end < 2; ++end) {
-        const auto [entry, fresh] = numbers.try_emplace((*piece.mesh_ends)[end], vertices_.size());
-        if (fresh) vertices_.push_back(entry->first);
-        chord.vertices[end] = entry->second;
-      }
+    for (std::size_t p = 0; p < plan_.patch_regions.size(); ++p) {
+      const std::vector<int>& regions = plan_.patch_regions[p];
+      if (regions.size() > 1) region_groups_.push_back({std::to_string(p + 1), 0, regions});
     }
   }
 
   const Plan& plan_;
   std::vector<Group> groups_;
+  std::vector<Group> region_groups_;
   std::map<std::string, std::vector<int>> labelled_;
-  std::vector<Point> vertices_;
   std::vector<Triangulation::BoundaryEdge> chords_;
 };
 

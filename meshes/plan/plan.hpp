@@ -2,7 +2,6 @@
 
 #include <array>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,11 +29,10 @@ struct Plan {
 
   /// A stretch of the boundary with no corner, and with the same names all along.
   struct Piece {
-    std::vector<int> edges;  ///< in order, with the body on the left
-    std::string label{};     ///< "PATCH:SIDE", if it is a part of one
-    bool is_chord = false;   ///< a straight edge of a mesh, which may stand for a curve
-    /// Of any edge of a mesh, straight or not: its ends in the user's coordinates, as written.
-    std::optional<std::array<Point, 2>> mesh_ends{};
+    std::vector<int> edges;          ///< in order, with the body on the left
+    std::string label{};             ///< "PATCH:SIDE", if it is a part of one
+    bool is_chord = false;           ///< a straight edge of a mesh, which may stand for a curve
+    std::array<int, 2> mesh_ends{};  ///< among `mesh_vertices`, if there are any
   };
 
   Point origin{};  ///< the lower left corner of the bounds, so that far bodies keep their digits
@@ -47,6 +45,8 @@ struct Plan {
   std::vector<Triangulation::IdleGroup> idle_groups{};
   std::vector<std::string> warnings{};
   std::vector<std::vector<int>> patch_regions{};  ///< of each patch, if it was made from patches
+  /// If it was made from a mesh: the vertices as the mesh has them, then those of `divided`.
+  std::vector<Point> mesh_vertices{};
 };
 
 /// Times the plan's size: points closer than this are one.
@@ -82,6 +82,7 @@ struct Overlay {
 
 /// The curves, in the user's coordinates, may cross each other, leave the body, and run along any
 /// edge. Region groups carry over. Throws InputError for one that is open or crosses itself.
+/// The regions ascend by base, and then by their curves.
 Overlay overlaid(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 /// With region r renamed to `names[r]`, and without the edges that then divide nothing.
@@ -92,5 +93,7 @@ Plan divided(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 /// The pieces that lie on a curve from end to end, ascending.
 std::vector<int> pieces_along(const Plan& plan, const PlaneCurve& curve);
+/// The same for curves taken together, at far less cost than one by one.
+std::vector<int> pieces_along(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 }  // namespace splinefem::detail
