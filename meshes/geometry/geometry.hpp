@@ -108,6 +108,7 @@ class Geometry {
 std::unique_ptr<Geometry> geometry_of(const Domain& domain);
 std::unique_ptr<Geometry> geometry_of(const Domain&&) = delete;
 std::unique_ptr<Geometry> geometry_of(const Outline& outline);
+std::unique_ptr<Geometry> geometry_of(const Outline&&) = delete;
 
 /// The number, from 1, that a name or a label spells.
 std::optional<int> as_number(std::string_view text);
