@@ -1,10 +1,12 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include <splinefem/meshes/group.hpp>
+#include <splinefem/meshes/plan/ray_counter.hpp>
 #include <splinefem/meshes/plane_curve.hpp>
 #include <splinefem/meshes/triangulation.hpp>
 
@@ -27,9 +29,10 @@ struct Plan {
 
   /// A stretch of the boundary with no corner, and with the same names all along.
   struct Piece {
-    std::vector<int> edges;  ///< in order, with the body on the left
-    std::string label{};     ///< "PATCH:SIDE", if it is a part of one
-    bool is_chord = false;   ///< a straight edge of a mesh, which may stand for a curve
+    std::vector<int> edges;          ///< in order, with the body on the left
+    std::string label{};             ///< "PATCH:SIDE", if it is a part of one
+    bool is_chord = false;           ///< a straight edge of a mesh, which may stand for a curve
+    std::array<int, 2> mesh_ends{};  ///< among `mesh_vertices`, if there are any
   };
 
   Point origin{};  ///< the lower left corner of the bounds, so that far bodies keep their digits
@@ -41,12 +44,21 @@ struct Plan {
   std::vector<std::string> region_names{};  ///< for messages, as Geometry::describe_region()
   std::vector<Triangulation::IdleGroup> idle_groups{};
   std::vector<std::string> warnings{};
+  std::vector<std::vector<int>> patch_regions{};  ///< of each patch, if it was made from patches
+  /// If it was made from a mesh: the vertices as the mesh has them, then those of `divided`.
+  std::vector<Point> mesh_vertices{};
 };
 
 /// Times the plan's size: points closer than this are one.
 inline constexpr double plan_tolerance = 1e-9;
 
-/// Finds the region at a point, in time that grows with the edges above or below it.
+/// That distance for what fills a box, or more if the box is so far out that rounding is coarser.
+double tolerance_in(const Bounds& bounds);
+/// In the user's coordinates.
+Bounds bounds_of(const Plan& plan);
+std::vector<double> region_areas(const Plan& plan);
+
+/// Finds the region at a point, in time that grows with the edges above it.
 class RegionFinder {
  public:
   /// The plan must outlive it.
@@ -55,8 +67,7 @@ class RegionFinder {
   int operator()(const Point& local) const;
 
  private:
-  const Plan* plan_;
-  std::vector<std::vector<int>> columns_;
+  RayCounter counter_;
 };
 
 /// A plan with closed curves laid over it.
@@ -71,6 +82,7 @@ struct Overlay {
 
 /// The curves, in the user's coordinates, may cross each other, leave the body, and run along any
 /// edge. Region groups carry over. Throws InputError for one that is open or crosses itself.
+/// The regions ascend by base, and then by their curves.
 Overlay overlaid(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 /// With region r renamed to `names[r]`, and without the edges that then divide nothing.
@@ -81,5 +93,7 @@ Plan divided(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 /// The pieces that lie on a curve from end to end, ascending.
 std::vector<int> pieces_along(const Plan& plan, const PlaneCurve& curve);
+/// The same for curves taken together, at far less cost than one by one.
+std::vector<int> pieces_along(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 }  // namespace splinefem::detail

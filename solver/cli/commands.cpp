@@ -7,7 +7,6 @@
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/writers.hpp>
-#include <splinefem/solver/analysis/inspect.hpp>
 #include <splinefem/solver/cli/starters.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
@@ -106,28 +105,6 @@ void study_command(const Runtime& runtime, const Arguments& arguments, Console& 
   report_study(problem, study, arguments, console);
 }
 
-void check_command(const Arguments& arguments, Console& console) {
-  const Problem problem = read_case(arguments, console);
-  Outline geometry = outline(problem);
-  const Inspection found = inspect(problem);
-  console.warn(found.warnings);
-
-  const std::vector<std::string> files{"geometry.vtu"};
-  StagedFolder folder(arguments.folder, "check", notes_on(console));
-  write_vtu(geometry.grid, folder.staging() / files[0]);
-  folder.commit();
-
-  constexpr std::array measures{"Length", "Area", "Volume"};
-  const std::string verdict =
-      fmt::format("\n{} {:.9g}\n{}No mistake found. {} needs about {} ({})\n",
-                  measures.at(geometry.dimension - 1), found.measure, mesh_line(problem),
-                  wanted_accuracy(problem) ? "The first mesh" : "A run", memory_text(found.bytes),
-                  found.method);
-  console.report(heading(problem, found.degree, found.elements, found.dofs) +
-                     outline_text(geometry) + verdict + files_line(arguments.folder, files),
-                 check_json(problem, found, geometry, files));
-}
-
 void init_command(const Arguments& arguments, Console& console) {
   const std::vector<std::string>& operands = arguments.operands;
   const std::string file = operands.size() > 1 ? operands[1] : operands[0] + ".toml";
@@ -143,6 +120,10 @@ void export_command(const Arguments& arguments, Console& console) {
     throw InputError(file + ": the name must end in .txt, for GeoPDEs, or .xml, for G+Smo");
   }
   const Problem problem = read_case(arguments, console);
+  if (problem.outline) {
+    throw InputError(
+        message_at(problem, "geometry", "an outline or a drawing has no patches to export"));
+  }
   const auto* patches = std::get_if<MultiPatch>(&problem.domain);
   if (patches == nullptr) {
     throw InputError(message_at(problem, "geometry", "a triangle mesh has no patches to export"));
