@@ -223,7 +223,8 @@ class Arranger {
 
   /// Takes over a coordinate that differs by rounding, so that edges along an axis stay so.
   void adopt(Point& point, const Point& from, int axis, const BezierArc& arc) const {
-    if (chord_of(arc)[axis] != 0 && std::abs(point[axis] - from[axis]) <= 1e-6 * tolerance_) {
+    if (chord_of(arc)[axis] != 0 &&
+        std::abs(point[axis] - from[axis]) <= rounding_share * tolerance_) {
       point[axis] = from[axis];
     }
   }

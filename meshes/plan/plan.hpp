@@ -19,8 +19,9 @@ struct Plan {
   static constexpr int outside = -1;
 
   struct Edge {
-    /// From `origin`. Neither x nor y turns back along it, its tangent turns by at most 45 degrees,
-    /// and its speed varies by a small factor. A straight one has two points and no weights.
+    /// From `origin`. Neither x nor y turns back along it by more than rounding, its tangent turns
+    /// by at most 45 degrees, and its speed varies by a small factor. A straight one has two points
+    /// and no weights.
     BezierArc arc;
     int left = 0;         ///< a region
     int right = outside;  ///< another one, or none on the boundary

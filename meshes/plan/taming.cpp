@@ -32,12 +32,12 @@ bool is_gentle(const BezierArc& arc) {
   return std::ranges::max(speeds) <= widest_speed_ratio * std::ranges::min(speeds);
 }
 
-/// Rounding tilts a tangent that should lie along an axis, so that the arc seems to turn back.
-void level_handles(BezierArc& arc, double tolerance) {
+/// Rounding, or a moved end, tilts a tangent that lay along an axis, so that the arc turns back.
+void level_handles(BezierArc& arc, double reach) {
   const Point chord = chord_of(arc);
   for (int axis = 0; axis < 2; ++axis) {
     const auto level = [&](double& handle, double end, double inwards) {
-      if ((handle - end) * inwards <= 0 && std::abs(handle - end) <= tolerance) handle = end;
+      if ((handle - end) * inwards <= 0 && std::abs(handle - end) <= reach) handle = end;
     };
     level(arc.points[1][axis], arc.points.front()[axis], chord[axis]);
     level(arc.points[arc.degree() - 1][axis], arc.points.back()[axis], -chord[axis]);
@@ -49,7 +49,7 @@ void add_gentle_parts(BezierArc arc, double tolerance, int depth, std::vector<Be
   if (depth == deepest || is_flat(arc, tolerance)) {
     parts.push_back({{arc.points.front(), arc.points.back()}});
   } else if (is_gentle(arc)) {
-    level_handles(arc, tolerance);
+    level_handles(arc, rounding_share * tolerance);
     parts.push_back(std::move(arc));
   } else {
     add_gentle_parts(part_of(arc, 0, 0.5), tolerance, depth + 1, parts);
@@ -63,8 +63,8 @@ std::vector<double> notable_turns(const BezierArc& arc, double tolerance) {
   for (int axis = 0; axis < 2; ++axis) {
     for (const double t : turning_parameters(arc, axis)) {
       const Point& end = t < 0.5 ? arc.points.front() : arc.points.back();
-      const bool is_noise =
-          std::min(t, 1 - t) < 1e-3 && std::abs(arc(t)[axis] - end[axis]) <= 1e-6 * tolerance;
+      const bool is_noise = std::min(t, 1 - t) < 1e-3 &&
+                            std::abs(arc(t)[axis] - end[axis]) <= rounding_share * tolerance;
       if (!is_noise) turns.push_back(t);
     }
   }

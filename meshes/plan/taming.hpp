@@ -7,6 +7,9 @@
 // An arc is tame if it is fit for a Plan::Edge. `tolerance` is that of the plan.
 namespace splinefem::detail {
 
+/// Of the tolerance: a few units in the last place of a coordinate.
+inline constexpr double rounding_share = 1e-6;
+
 /// Tame arcs that follow any arc, end to end.
 std::vector<BezierArc> tamed(const BezierArc& arc, double tolerance);
 
