@@ -57,7 +57,7 @@ CutFluxes::Site CutFluxes::on_joint(const CutJoint& joint, int bank) const {
 
 CutFluxes::Site CutFluxes::at_corner(int part, const Sector::Arm& arm) const {
   Site site;
-  space_.tabulate(part, std::array{space_.reference_of(part, arm.near)}, order_, site.table);
+  space_.tabulate(part, std::vector{space_.reference_of(part, arm.near)}, order_, site.table);
   site.table.normal = {{{arm.normal[0]}, {arm.normal[1]}, {}}};
   site.table.weights = {1};
   site.inside = site.table.x;

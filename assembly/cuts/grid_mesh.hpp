@@ -23,6 +23,10 @@ struct GridMesh {
   std::array<int, 2> counts{};
   std::set<GridCell> split{};
 
+  static GridMesh spanning(const Point& extent, const std::array<int, 2>& counts) {
+    return {{extent[0] / counts[0], extent[1] / counts[1]}, counts};
+  }
+
   /// The same to the last bit on every level that has the line.
   double line(int axis, int level, std::int64_t index) const;
   double step(int axis, int level) const { return line(axis, level, 1); }

@@ -63,7 +63,7 @@ SmallParts::SmallParts(const CutSpace& space, const Physics& physics)
 Tabulation SmallParts::over_cell(std::int64_t part) const {
   Tabulation table, centre;
   space_.tabulate({part, no_side}, rule_.points, rule_.weights, physics_.order(), table);
-  space_.map_points(part, std::array{space_.centre_of(part)}, centre);
+  space_.map_points(part, std::vector{space_.centre_of(part)}, centre);
   for (int axis = 0; axis < 2; ++axis) std::ranges::fill(table.x[axis], centre.x[axis].front());
   return table;
 }

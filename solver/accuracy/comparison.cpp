@@ -86,6 +86,12 @@ Zone shape_of(const ZonePoints& points, ReferenceCell cell) {
   return zone;
 }
 
+Zone shape_of(const Space::Frame& frame) {
+  const Point sides = difference(frame.box.upper, frame.box.lower);
+  return {between(frame.box.lower, frame.box.upper, 0.5), frame.box, frame.measure, norm(sides),
+          std::min(sides[0], sides[1])};
+}
+
 /// The sum of the products of two tables, each less its means along one direction of a grid.
 double varying_product(std::span<const double> a, std::span<const double> b, std::size_t count,
                        std::size_t stride) {
@@ -181,12 +187,12 @@ struct ByCell {
       : first_cell(points[0].cell),
         per_cell(per_cell),
         indices(points.size()),
-        references(per_cell) {
+        references(points.size()) {
     std::vector<std::size_t> filled(points.size() / per_cell);
     for (std::size_t index = 0; index < points.size(); ++index) {
       const CellPoint point = points[index];
       const std::size_t cell = point.cell - first_cell;
-      if (cell == 0) references[filled[0]] = point.reference;
+      references[cell * per_cell + filled[cell]] = point.reference;
       indices[cell * per_cell + filled[cell]++] = static_cast<std::int64_t>(index);
     }
   }
@@ -267,8 +273,9 @@ ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, con
                               coarsest ? &lower : nullptr,
                               raw ? &unsmoothed : nullptr,
                               std::span(sorted.indices).subspan(first, sorted.per_cell),
-                              sorted.references};
-        found.zones[zone] = shape_of(here, cell);
+                              std::span(sorted.references).subspan(first, sorted.per_cell)};
+        const auto frame = space.frame_of(static_cast<std::int64_t>(zone));
+        found.zones[zone] = frame ? shape_of(*frame) : shape_of(here, cell);
         found.energies[zone] = energy_gap(here, pairs, cell, count, found.zones[zone].measure);
         for (std::size_t c = 0; c < found.columns.size(); ++c)
           found.values[zone * found.columns.size() + c] = value_gap(here, found.columns[c]);

@@ -6,6 +6,7 @@
 
 #include <splinefem/assembly/forms/cell_loop.hpp>
 #include <splinefem/assembly/quadrature/adaptive_quadrature.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -19,7 +20,7 @@ struct CellFacts {
 
 CellFacts facts_of(const Space& space, std::int64_t cell, const Space& zones) {
   CellFacts facts;
-  space.tabulate(cell, std::vector{space.reference_cell().centre()}, 0, facts.centre);
+  space.tabulate(cell, std::vector{space.centre_of(cell)}, 0, facts.centre);
   facts.zone = zones.locate(facts.centre.position_at(0)).at(0).cell;
   facts.measure = facts.centre.weights.front() / (space.reference_cell().is_simplex ? 2 : 1);
   return facts;
@@ -166,7 +167,8 @@ void add_edge_layers(const Model& model, const WholeSolution& solution, const Sp
 
   const Space& space = solution.basis->space();
   const Range cells = space.share(this_rank(), rank_count());
-  std::vector<double> energies(gaps.zones.size() * 4);  // [zone][side]
+  constexpr int inside = 4, places = 5;
+  std::vector<double> energies(gaps.zones.size() * places);  // [zone][side, or a cut inside]
   on_every_rank([&] {
     OperatorEvaluator evaluator({&moment, 1}, 2);
     double energy = 0, length = 0;
@@ -190,16 +192,24 @@ void add_edge_layers(const Model& model, const WholeSolution& solution, const Sp
       space.integrate(facet, sweep.order, 0, std::ref(sweeper));
       const CellFacts facts = facts_of(space, facet.cell, zones);
       // Cells of a few widths follow the layer, and then the differences tell.
-      const double depth = facts.measure / length / values_at(width, facts.centre.points()).front();
-      if (depth > space.degree()) energies[facts.zone * 4 + facet.side] += energy;
+      const bool is_cut = space.frame_of(facet.cell).has_value();
+      const double depth = (is_cut ? std::sqrt(facts.measure) : facts.measure / length) /
+                           values_at(width, facts.centre.points()).front();
+      if (depth > space.degree())
+        energies[facts.zone * places + (is_cut ? inside : facet.side)] += energy;
     }
   });
   sum_over_ranks(energies);
   for (std::size_t i = 0; i < energies.size(); ++i) {
-    EnergyGap& gap = gaps.energies[i / 4];
+    EnergyGap& gap = gaps.energies[i / places];
+    const std::size_t side = i % places;
     gap.hidden += energies[i];
-    gap.variation[i % 4 / 2] += energies[i];
-    if (energies[i] > gap.energy) gap.hottest[i % 4 / 2] = static_cast<double>(i % 2);
+    if (side == inside) {
+      gap.variation = moved(gap.variation, energies[i], {1, 1, 0});
+      continue;
+    }
+    gap.variation[side / 2] += energies[i];
+    if (energies[i] > gap.energy) gap.hottest[side / 2] = static_cast<double>(side % 2);
   }
 }
 

@@ -57,7 +57,7 @@ std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Outpu
   }
 
   Tabulation somewhere;
-  space.map_points(0, std::vector{space.reference_cell().centre()}, somewhere);
+  space.map_points(0, std::vector{space.centre_of(0)}, somewhere);
   const double displacement = by_unit[outputs.front().unit].mean;
   for (const Output& output : outputs) {
     ColumnKind& kind = by_unit[output.unit];

@@ -42,10 +42,11 @@ std::unique_ptr<const Meshing> first_mesh(const Problem& problem, std::optional<
   return meshing;
 }
 
-/// Well above what rounding does to positions. Simplex splines lose more digits than B-splines.
+/// Well above what rounding does to positions. Weakly held edges lose more digits.
 double least_zone_share(const Problem& problem) {
   const Bounds box = bounds(problem.domain);
-  return std::max(4000 * rounding(box) / diagonal(box), uses_simplex_splines(problem) ? 1e-8 : 0);
+  return std::max(4000 * rounding(box) / diagonal(box),
+                  uses_simplex_splines(problem) || is_cut(problem) ? 1e-8 : 0);
 }
 
 /// One solved mesh.
@@ -71,6 +72,13 @@ struct Step {
   }
 
   Outcome finish() && {
+    const bool is_refined = trial.results.wanted_accuracy.has_value();
+    const bool has_point_values = trial.model->problem.analysis == Analysis::statics;
+    if (const auto spot = has_point_values ? meshing->blind_spot() : std::nullopt) {
+      trial.results.warnings.push_back(trial.model->message(
+          is_refined ? "basis.max_dofs" : "basis.subdivisions",
+          *spot + (is_refined ? "" : "; give basis.accuracy to have the mesh refined there")));
+    }
     std::vector<double> errors =
         assessment ? assessment->cell_errors(trial) : std::vector<double>();
     return {std::move(trial), std::move(errors)};

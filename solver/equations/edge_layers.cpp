@@ -36,12 +36,15 @@ std::optional<std::string> steady_shear_forces(const Problem& problem, const Spa
     const EdgeCondition& condition = edges.on(facet.piece);
     if (!has_steps && (condition.held[tangent_rotation] || condition.held[normal_rotation]))
       continue;
-    double length = 0;
+    double length = 0, measure = 0, local_thickness = 0;
     space.integrate(facet, 0, -1, [&](const Tabulation& table) { length = measure_of(table); });
     space.integrate(facet.cell, 0, -1, [&](const Tabulation& table) {
-      widest = std::max(widest,
-                        measure_of(table) / length / values_at(thickness, table.points()).front());
+      measure = measure_of(table);
+      local_thickness = values_at(thickness, table.points()).front();
     });
+    const std::optional<Space::Frame> frame = space.frame_of(facet.cell);
+    const double depth = frame ? frame->box.upper[0] - frame->box.lower[0] : measure / length;
+    widest = std::max(widest, depth / local_thickness);
   }
   if (widest <= 1) return std::nullopt;
   // Quadratics have no divergence of moments to fall back on.

@@ -47,7 +47,7 @@ void close_in(Sampler& sampler, CellPoint start, int last, Peak& peak) {
       Point point = start.reference;
       for (int k = 0, rest = code; k < space.dimension(); ++k, rest /= 3)
         point[k] = std::clamp(point[k] + std::ldexp(rest % 3 - 1, -halvings), 0.0, 1.0);
-      if (space.reference_cell().contains(point)) points.push_back(point);
+      if (const auto inside = space.confined({start.cell, point})) points.push_back(*inside);
     }
     const int best = local.update(sampler.at(start.cell, points));
     if (best >= 0) start.reference = points[best];

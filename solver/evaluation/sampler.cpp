@@ -51,7 +51,7 @@ Sampler::Sampler(const Discretisation& discretisation, const Physics& physics,
 Samples Sampler::tabulated(std::int64_t cell, std::span<const Point> reference,
                            std::vector<double>& jacobians) {
   std::vector<Point> points(reference.begin(), reference.end());
-  points.push_back(space_.reference_cell().centre());
+  points.push_back(space_.centre_of(cell));
   Tabulation table;
   space_.tabulate(cell, points, quantities_.order(), table);
   jacobians = table.weights;
@@ -88,7 +88,7 @@ Samples Sampler::at(std::int64_t cell, std::span<const Point> reference) {
     const bool is_near =
         share < nearly_singular && has_jumping_component_ && has_singular_corner(space_, cell);
     if (share > singular && !is_near) continue;
-    const Point centre = space_.reference_cell().centre();
+    const Point centre = space_.centre_of(cell);
     copy_point(tabulated(cell, {&centre, 1}, unused), 0, samples, q, 1);
   }
   return samples;

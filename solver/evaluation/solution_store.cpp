@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <splinefem/assembly/cuts/cut_points.hpp>
 #include <splinefem/assembly/tensor/patch_grid.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/evaluation/probes.hpp>
@@ -64,6 +65,31 @@ class SolutionStore final : public SolvedFields {
 
   Samples sample_triangles(std::span<const Point> reference) const override {
     return sample_for_viewing(RepeatedPoints(discrete_->cells(), reference));
+  }
+
+  std::optional<std::int64_t> cut_cells() const override {
+    if (!model_->outline) return std::nullopt;
+    return discrete_->space().cell_count();
+  }
+
+  SampledQuadrilaterals sample_quadrilaterals(int steps) const override {
+    constexpr double least_visible_share = 1e-9;
+    const auto& space = dynamic_cast<const CutSpace&>(discrete_->space());
+    CutPoints points(space);
+    SampledQuadrilaterals found;
+    for (std::int64_t cell = discrete_->cells().begin; cell < discrete_->cells().end; ++cell) {
+      const auto add = [&](const Trapezoid* trapezoid) {
+        points.add_lattice(cell, trapezoid, {steps, steps});
+        found.cells.push_back(cell);
+        found.regions.push_back(space.part(cell).region);
+      };
+      if (space.part(cell).is_whole()) add(nullptr);
+      for (const Trapezoid& trapezoid : space.part(cell).trapezoids) {
+        if (trapezoid.area() > least_visible_share) add(&trapezoid);
+      }
+    }
+    found.nodes = sample_for_viewing(points);
+    return found;
   }
 
   std::vector<double> evaluate(const std::string& quantity, std::span<const Point> points,

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include <splinefem/assembly/equations/physics.hpp>
 #include <splinefem/assembly/tensor/grid_line.hpp>
 #include <splinefem/meshes/domain.hpp>
@@ -27,6 +28,14 @@ struct CellBox {
   int grid = 0;
   std::array<int, 3> begin{0, 0, 0};
   std::array<int, 3> end{1, 1, 1};
+};
+
+/// Quadrilaterals that fill the cells of a cut grid. Each has a square lattice of nodes of its own,
+/// x running fastest.
+struct SampledQuadrilaterals {
+  Samples nodes;
+  std::vector<std::int64_t> cells;
+  std::vector<int> regions;
 };
 
 /// This rank's share of a solution, as writers and programs see it.
@@ -58,6 +67,10 @@ class SolvedFields {
   /// each of them. (s, t) stands for (1 - s - t) v0 + s v1 + t v2.
   virtual std::array<std::int64_t, 2> triangles() const = 0;
   virtual Samples sample_triangles(std::span<const Point> reference) const = 0;
+
+  /// A cut grid: its cells, if it is one, and this rank's at a number of steps along each side.
+  virtual std::optional<std::int64_t> cut_cells() const = 0;
+  virtual SampledQuadrilaterals sample_quadrilaterals(int steps) const = 0;
 
   /// Writes Matrix Market files. Every rank calls it.
   virtual void write_matrices(const std::filesystem::path& folder) const = 0;

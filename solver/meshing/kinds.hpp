@@ -4,6 +4,18 @@
 
 namespace splinefem::detail {
 
+/// Up to this many unknowns, a fixed mesh is also compared with its halving.
+inline constexpr double small_mesh = 2e4;
+/// More zones than this would cost a notable share of a fast solver's time.
+inline constexpr double most_zones = 4096;
+
+/// Higher derivatives converge slowly on cubics, and so do tight accuracies.
+int degree_for_refining(const Problem& problem, int order);
+
+/// B-splines on a grid that the model's outline cuts, within a number of unknowns if it is refined.
+std::unique_ptr<const Meshing> cut_meshing(std::shared_ptr<const Model> model,
+                                           std::optional<double> most_dofs);
+
 /// B-splines on equal parts of the geometry's spans, as the model's problem gives them.
 std::unique_ptr<const Meshing> uniform_meshing(std::shared_ptr<const Model> model);
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <splinefem/solver/model/model.hpp>
+#include <string>
 
 namespace splinefem::detail {
 
@@ -52,6 +53,8 @@ class Meshing {
   virtual std::unique_ptr<const Meshing> reshaped() const { return nullptr; }
   /// One cell across a slender body, where rounding forbids more; null if it is not slender.
   virtual std::unique_ptr<const Meshing> narrowed() const { return nullptr; }
+  /// A place that no rung resolves, so that their differences tell nothing of it.
+  virtual std::optional<std::string> blind_spot() const { return std::nullopt; }
   /// With all cells halved, for when nothing tells where to refine.
   virtual std::unique_ptr<const Meshing> halved() const = 0;
   /// `zones` is the coarse space of its first ladder.

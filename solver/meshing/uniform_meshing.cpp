@@ -9,24 +9,7 @@ namespace {
 
 using Parts = std::array<int, 3>;
 
-/// Up to this many unknowns, a mesh is also compared with its halving.
-constexpr double small_mesh = 2e4;
-/// More zones than this would cost a notable share of a fast solver's time.
-constexpr double most_zones = 4096;
-
 constexpr double slenderness = 50;
-
-/// Higher derivatives converge slowly on cubics, and so do tight accuracies.
-int degree_for_refining(const Problem& problem, int order) {
-  const BasisOptions& basis = problem.basis;
-  if (basis.keeps_degree || basis.degree != BasisOptions().degree || basis.continuity)
-    return basis.degree;
-  const double accuracy = wanted_accuracy(problem).value_or(1);
-  if (dimension(problem.domain) == 3) return basis.degree;
-  const bool has_shears = order == 2 && problem.analysis == Analysis::statics &&
-                          !(problem.probes.empty() && problem.lines.empty());
-  return accuracy < (has_shears ? 5e-4 : 5e-6) ? 5 : 4;
-}
 
 class UniformMeshing final : public Meshing {
  public:
@@ -141,6 +124,17 @@ class UniformMeshing final : public Meshing {
 
 }  // namespace
 
+int degree_for_refining(const Problem& problem, int order) {
+  const BasisOptions& basis = problem.basis;
+  if (basis.keeps_degree || basis.degree != BasisOptions().degree || basis.continuity)
+    return basis.degree;
+  const double accuracy = wanted_accuracy(problem).value_or(1);
+  if (dimension(problem.domain) == 3) return basis.degree;
+  const bool has_shears = order == 2 && problem.analysis == Analysis::statics &&
+                          !(problem.probes.empty() && problem.lines.empty());
+  return accuracy < (has_shears ? 5e-4 : 5e-6) ? 5 : 4;
+}
+
 std::unique_ptr<const Meshing> uniform_meshing(std::shared_ptr<const Model> model) {
   return std::make_unique<UniformMeshing>(std::move(model));
 }
@@ -148,6 +142,7 @@ std::unique_ptr<const Meshing> uniform_meshing(std::shared_ptr<const Model> mode
 std::unique_ptr<const Meshing> first_meshing(const Problem& problem,
                                              std::optional<double> most_dofs) {
   auto model = std::make_shared<const Model>(problem);
+  if (model->outline) return cut_meshing(std::move(model), most_dofs);
   if (most_dofs && problem.basis.subdivisions.empty() && unknown_count(problem) > *most_dofs) {
     Problem coarser = problem;
     coarser.basis.accuracy = wanted_accuracy(problem);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -47,12 +46,8 @@ bool is_on_held_edge(const Space& space, const EdgeConditions& edges,
   for (const CellPoint& point : cells) {
     for (const BoundaryFacet& facet :
          std::ranges::equal_range(space.boundary_facets(), point.cell, {}, &BoundaryFacet::cell)) {
-      if (!edges.on(facet.piece).held[value_trace]) continue;
-      const std::vector<Tile> tiles = space.tiles(facet, 0);
-      if (distance_to_segment(point.reference, tiles.front().reference({0, 0, 0}),
-                              tiles.back().reference({1, 1, 1})) < 1e-8) {
+      if (edges.on(facet.piece).held[value_trace] && space.lies_on(facet, point.reference))
         return true;
-      }
     }
   }
   return false;

@@ -14,6 +14,8 @@ namespace {
 
 using Cells = OutputOptions::Cells;
 
+constexpr double most_nodes = 1e6;
+
 /// The nodes of a box along one direction.
 struct Axis {
   int degree = 1;
@@ -199,6 +201,42 @@ void add_triangles(const SolvedFields& fields, Grid& grid) {
   }
 }
 
+void add_quadrilaterals(const SolvedFields& fields, std::int64_t cells, Grid& grid) {
+  // Cubics follow a curved side well, and a large file makes do with quadratics.
+  int degree = std::max(fields.degree(), 3);
+  if (grid.basis != Grid::Basis::bezier &&
+      static_cast<double>(cells) * degree * degree > 2 * most_nodes)
+    degree = 2;
+  SampledQuadrilaterals sampled = fields.sample_quadrilaterals(degree);
+  grid.nodes = std::move(sampled.nodes);
+  const std::int64_t row = degree + 1;
+  if (grid.basis == Grid::Basis::bezier) {
+    std::array<std::vector<std::int64_t>, 2> starts;
+    for (std::int64_t line = 0; line < std::ssize(sampled.cells) * row; ++line) {
+      starts[0].push_back(line * row);
+      starts[1].push_back(line / row * row * row + line % row);
+    }
+    BezierConversion::along_line(degree, 1).apply(grid.nodes, starts[0]);
+    BezierConversion::along_line(degree, row).apply(grid.nodes, starts[1]);
+  }
+
+  const bool linear = grid.basis == Grid::Basis::linear;
+  const int span = linear ? 1 : degree;
+  const auto steps = box_steps(2, {span, span, 0}, {1, row, 0}, false);
+  std::vector<int> regions;
+  for (std::int64_t k = 0; k < std::ssize(sampled.cells); ++k) {
+    for (int j = 0; j < degree; j += span) {
+      for (int i = 0; i < degree; i += span)
+        grid.add_cell(CellShape::quadrilateral, (k * row + j) * row + i, steps);
+    }
+    if (!linear) grid.degrees.insert(grid.degrees.end(), {degree, degree, 0});
+    if (const auto error = fields.error_in(sampled.cells[k]))
+      grid.errors.resize(grid.shapes.size(), *error);
+    regions.resize(grid.shapes.size(), sampled.regions[k] + 1);
+  }
+  grid.labels.push_back({"region", std::move(regions)});
+}
+
 Samples::Array out_of_plane(std::string name, const std::vector<double>& heights) {
   Samples::Array vectors{std::move(name), 3, std::vector<double>(3 * heights.size())};
   for (std::size_t n = 0; n < heights.size(); ++n) vectors.values[3 * n + 2] = heights[n];
@@ -227,8 +265,7 @@ void prepare_for_viewing(const Problem& problem, Grid& grid) {
 }  // namespace
 
 int spans_per_cell(const Problem& problem, const SolvedFields& fields) {
-  constexpr double most_nodes = 1e6;
-  if (problem.output.cells == Cells::bezier) return 1;
+  if (problem.output.cells == Cells::bezier || fields.cut_cells()) return 1;
   if (std::holds_alternative<Triangulation>(fields.domain())) return 1;
   const auto count_nodes = [&](int merged) {
     double total = 0;
@@ -251,7 +288,9 @@ Grid solution_grid(const Problem& problem, const SolvedFields& fields, int spans
   Grid grid;
   if (problem.output.cells == Cells::lagrange) grid.basis = Grid::Basis::lagrange;
   if (problem.output.cells == Cells::bezier) grid.basis = Grid::Basis::bezier;
-  if (std::holds_alternative<Triangulation>(fields.domain())) {
+  if (const auto cells = fields.cut_cells()) {
+    add_quadrilaterals(fields, *cells, grid);
+  } else if (std::holds_alternative<Triangulation>(fields.domain())) {
     add_triangles(fields, grid);
   } else {
     add_patches(problem, fields, spans_per_cell, grid);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 
+#include <splinefem/assembly/cuts/cut_discretisation.hpp>
 #include <splinefem/assembly/simplex/mesh_links.hpp>
 #include <splinefem/assembly/simplex/simplex_discretisation.hpp>
 #include <splinefem/assembly/tensor/patch_discretisation.hpp>
@@ -225,10 +226,13 @@ std::string basis_name(const Problem& problem) {
 
 std::unique_ptr<const Discretisation> discretise(const Problem& problem, const Domain& meshed,
                                                  const Physics& physics) {
-  if (is_cut(problem)) {
-    throw InputError(message_at(problem, "geometry", "a grid that curves cut is not supported"));
-  }
   const BasisOptions& basis = problem.basis;
+  if (is_cut(problem)) {
+    const Outline outline = layout_of(problem)->outline.value();
+    return std::make_unique<CutDiscretisation>(
+        outline, GridMesh::spanning(outline.plan().extent, grid_cells(problem)), basis.degree,
+        physics);
+  }
   if (const auto* patches = std::get_if<MultiPatch>(&meshed)) {
     const PatchDiscretisation::Refinement refinement{basis.degree, subdivisions(problem),
                                                      basis.continuity.value_or(basis.degree - 1)};

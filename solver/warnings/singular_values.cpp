@@ -145,6 +145,11 @@ class ValueMarker {
       for (int code = 0; code < 1 << space_.dimension(); ++code)
         corners.push_back(
             {0.01 + 0.98 * (code & 1), 0.01 + 0.98 * (code >> 1 & 1), 0.01 + 0.98 * (code >> 2)});
+      if (space_.frame_of(cell.cell)) {
+        for (Point& corner : corners)
+          corner = between(space_.confined({cell.cell, corner}).value(),
+                           space_.centre_of(cell.cell), 0.01);
+      }
       Tabulation table;
       space_.map_points(cell.cell, corners, table);
       for (int q = 0; q < table.count; ++q) {
