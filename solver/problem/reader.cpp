@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include <splinefem/meshes/at_place.hpp>
+#include <splinefem/meshes/formats/gmsh_mesh.hpp>
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/meshes/shapes.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
@@ -144,6 +145,14 @@ Problem read_tables(const Value& root, Tracing& tracing) {
   return problem;
 }
 
+/// The mesh's reader cannot know that its curved edges will be kept.
+void forget_straightened_edges(const Value& file, std::vector<std::string>& warnings) {
+  const std::string start = file.label() + ": ";
+  std::erase_if(warnings, [&](const std::string& text) {
+    return text.starts_with(start) && is_about_straightened_edges(text.substr(start.size()));
+  });
+}
+
 Entry read_document(std::string_view text, const std::vector<std::string>& overrides,
                     Reading& reading) {
   const std::string file = reading.file.string();
@@ -185,6 +194,7 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& file,
   reading.findings.throw_mistakes();
   warn_of_idle_keys(laid, reading.findings);
   problem.warnings = reading.findings.warnings();
+  if (is_cut(laid)) forget_straightened_edges(root["geometry"]["file"], problem.warnings);
   return problem;
 }
 

@@ -140,6 +140,7 @@ void label_boundaries(const Geometry& geometry, SvgSheet& sheet) {
   std::size_t count = 0;
   for (const Group& group : geometry.boundary_groups()) {
     if (group.name.empty() || group.name == "all" || group.members.empty()) continue;
+    if (group.name == geometry.piece_label(group.members[0])) continue;
     if (++count > most_labels) return;
     Site middle;
     double longest = -1;

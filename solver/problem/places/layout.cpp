@@ -84,15 +84,33 @@ bool has_kink(const Problem& problem, const Geometry& geometry) {
   });
 }
 
-bool has_curved_edges(const Triangulation& /*mesh*/) { return false; }
-
 /// Only the mesh's own regions may be left in the material.
 bool mesh_needs_b_splines(const Problem& problem, const Triangulation& mesh) {
   if (problem.basis.type != BasisOptions::Type::automatic) {
     return problem.basis.type == BasisOptions::Type::bspline;
   }
-  return rules_of(problem).components > 1 || has_curved_edges(mesh) ||
+  return rules_of(problem).components > 1 || mesh.has_curved_edges() ||
          has_kink(problem, *geometry_of(problem.domain));
+}
+
+/// Nothing for a mesh that has no outline, such as one with a crack, if simplex splines can do.
+std::optional<Outline> given_outline(const Problem& problem, Findings& findings) {
+  if (problem.outline) return problem.outline;
+  try {
+    return Outline::of(problem.domain);
+  } catch (const InputError& error) {
+    if (!std::holds_alternative<Triangulation>(problem.domain) ||
+        problem.basis.type != BasisOptions::Type::automatic || rules_of(problem).components > 1 ||
+        !keys_with_curves(problem).empty()) {
+      throw;
+    }
+    findings.warning(
+        "geometry",
+        fmt::format("simplex splines are used, which follow neither curved edges nor "
+                    "a jump in the material, as the mesh has no outline for B-splines: {}",
+                    error.what()));
+    return {};
+  }
 }
 
 /// Throws InputError if the domain has no outline, or its curves cannot be laid on it.
@@ -102,15 +120,16 @@ Layout make_layout(Problem& problem, Findings& findings) {
                     (mesh != nullptr && mesh_needs_b_splines(problem, *mesh));
   if (!cuts && keys_with_curves(problem).empty()) return {};
 
-  const Outline given = problem.outline ? *problem.outline : Outline::of(problem.domain);
+  const std::optional<Outline> given = given_outline(problem, findings);
+  if (!given) return {};
   if (!cuts) {
-    WholePieces whole = whole_pieces_along(problem, given.plan());
+    WholePieces whole = whole_pieces_along(problem, given->plan());
     if (whole.cutting_entries.empty() || problem.basis.type == BasisOptions::Type::simplex) {
       report_whole_pieces(problem, whole, findings);
       return {.along = std::move(whole.of_entry)};
     }
   }
-  return with_boundary_parts(problem, plan_of_regions(problem, given.plan(), findings), findings);
+  return with_boundary_parts(problem, plan_of_regions(problem, given->plan(), findings), findings);
 }
 
 }  // namespace

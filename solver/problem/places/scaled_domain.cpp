@@ -40,7 +40,11 @@ Domain scaled_copy(const Triangulation& mesh, double factor) {
   for (Point& vertex : vertices) vertex = scaled_as_written(vertex, factor);
   Triangulation::Labels labels{.regions = mesh.regions(),
                                .region_groups = mesh.region_groups(),
-                               .idle_groups = mesh.idle_groups()};
+                               .idle_groups = mesh.idle_groups(),
+                               .curved_edges = mesh.curved_edges()};
+  for (Triangulation::CurvedEdge& edge : labels.curved_edges) {
+    for (Point& node : edge.inner) node = scaled_as_written(node, factor);
+  }
   for (const auto& [name, number, members] : mesh.boundary_groups()) {
     labels.boundaries.push_back({name, number, {}});
     for (const int piece : members) {
