@@ -18,7 +18,7 @@ class RegionFinder;
 /// open, crosses or touches itself or another, or is a hole outside the body.
 class Outline {
  public:
-  /// The boundary groups are `all`, `outer`, `holes` and the curves' names.
+  /// The boundary groups are `outer`, `holes` if there are any, and the curves' names.
   explicit Outline(const PlaneCurve& outer, const std::vector<PlaneCurve>& holes = {});
   /// Several bodies, which may stand in each other's holes.
   Outline(const std::vector<PlaneCurve>& outers, const std::vector<PlaneCurve>& holes);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include <splinefem/basis/errors.hpp>
 #include <splinefem/basis/interpolation.hpp>
 #include <splinefem/meshes/formats/gmsh_mesh.hpp>
 #include <splinefem/meshes/geometry/kinds.hpp>
@@ -64,7 +65,8 @@ Plan plan_of(const Triangulation& mesh) {
              .warnings = mesh.warnings(),
              .mesh_vertices = mesh.vertices()};
   std::erase_if(draft.warnings, is_about_straightened_edges);
-  const int last_region = std::ranges::max(mesh.regions());
+  const auto [first_region, last_region] = std::ranges::minmax(mesh.regions());
+  if (first_region < 0) throw InputError("the regions of a mesh must be numbered from 0");
   for (int region = 0; region <= last_region; ++region) {
     draft.region_names.push_back(geometry->describe_region(region));
   }
