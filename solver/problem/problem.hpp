@@ -16,7 +16,7 @@
 namespace splinefem {
 
 namespace detail {
-struct Layout;
+struct CurveLayout;
 }
 
 enum class Equation { poisson, kirchhoff, mindlin };
@@ -184,7 +184,7 @@ struct Problem {
   /// By how much an `along` may miss the boundary; 1e-5 of the body's size if not given.
   std::optional<double> tolerance{};
   /// The solver's own, in its copy of the problem.
-  std::shared_ptr<const detail::Layout> layout{};
+  std::shared_ptr<const detail::CurveLayout> layout{};
 };
 
 /// Reads a problem file, with overrides of the form "KEY=VALUE". Throws one InputError that lists

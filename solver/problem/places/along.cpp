@@ -53,7 +53,7 @@ class Follower {
     }
   }
 
-  void add_stretches(int piece, bool has_chords, std::vector<Stretch>& stretches) const {
+  void add_stretches(int piece, bool has_chords, std::vector<PiecePart>& stretches) const {
     std::vector<std::vector<BezierArc>> runs;
     bool is_running = false, is_whole = true;
     for (const int edge : plan_.pieces[piece].edges) {
@@ -160,10 +160,10 @@ class Follower {
 
 }  // namespace
 
-std::vector<Stretch> stretches_along(const Plan& plan, const PlaneCurve& curve, double tolerance,
-                                     bool has_chords) {
+std::vector<PiecePart> stretches_along(const Plan& plan, const PlaneCurve& curve, double tolerance,
+                                       bool has_chords) {
   const Follower follower(plan, curve, tolerance);
-  std::vector<Stretch> stretches;
+  std::vector<PiecePart> stretches;
   for (int piece = 0; piece < std::ssize(plan.pieces); ++piece) {
     follower.add_stretches(piece, has_chords, stretches);
   }

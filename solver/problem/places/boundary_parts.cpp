@@ -17,8 +17,8 @@ constexpr double default_tolerance = 1e-5;
 
 std::string along_key(std::size_t entry) { return fmt::format("boundary.{}.along", entry); }
 
-std::vector<Stretch> stretches_of(const Problem& problem, const Plan& plan,
-                                  const PlaneCurve& curve) {
+std::vector<PiecePart> stretches_of(const Problem& problem, const Plan& plan,
+                                    const PlaneCurve& curve) {
   const double tolerance = problem.tolerance.value_or(default_tolerance * norm(plan.extent));
   return stretches_along(plan, curve, tolerance,
                          std::holds_alternative<Triangulation>(problem.domain));
@@ -88,9 +88,9 @@ WholePieces whole_pieces_along(const Problem& problem, const Plan& plan) {
     std::set<int> touched;
     std::vector<bool>& touches = whole.touches.emplace_back();
     for (const PlaneCurve& curve : boundary.along) {
-      const std::vector<Stretch> stretches = stretches_of(problem, plan, curve);
+      const std::vector<PiecePart> stretches = stretches_of(problem, plan, curve);
       touches.push_back(!stretches.empty());
-      for (const Stretch& stretch : stretches) {
+      for (const PiecePart& stretch : stretches) {
         shares[stretch.piece] = std::max(shares[stretch.piece], stretch.share);
         touched.insert(under[stretch.piece]);
       }
@@ -124,25 +124,25 @@ void report_whole_pieces(const Problem& problem, const WholePieces& whole, Findi
   }
 }
 
-Layout with_boundary_parts(const Problem& problem, Plan plan, Findings& findings) {
+CurveLayout with_boundary_parts(const Problem& problem, Plan plan, Findings& findings) {
   std::vector<PlaneCurve> parts;
   for (const Boundary& boundary : problem.boundaries) {
     for (const PlaneCurve& curve : boundary.along) {
-      for (Stretch& stretch : stretches_of(problem, plan, curve)) {
+      for (PiecePart& stretch : stretches_of(problem, plan, curve)) {
         if (stretch.share != 1) parts.push_back(std::move(stretch.curve));
       }
     }
   }
   if (!parts.empty()) plan = divided(plan, parts);
 
-  Layout layout;
+  CurveLayout layout;
   std::map<std::string, std::set<int>> named;
   for (const Boundary& boundary : problem.boundaries) {
     std::set<int> pieces;
     std::vector<bool> touches;
     for (const PlaneCurve& curve : boundary.along) {
       touches.push_back(false);
-      for (const Stretch& stretch : stretches_of(problem, plan, curve)) {
+      for (const PiecePart& stretch : stretches_of(problem, plan, curve)) {
         if (stretch.share < 0.5) continue;
         touches.back() = true;
         pieces.insert(stretch.piece);

@@ -22,6 +22,6 @@ void report_whole_pieces(const Problem& problem, const WholePieces& whole, Findi
 
 /// The layout of a cut problem: its plan, divided where an `along` joins or leaves the boundary,
 /// and with a group for each of those curves that has a name.
-Layout with_boundary_parts(const Problem& problem, Plan plan, Findings& findings);
+CurveLayout with_boundary_parts(const Problem& problem, Plan plan, Findings& findings);
 
 }  // namespace splinefem::detail

@@ -114,7 +114,7 @@ std::optional<Outline> given_outline(const Problem& problem, Findings& findings)
 }
 
 /// Throws InputError if the domain has no outline, or its curves cannot be laid on it.
-Layout make_layout(Problem& problem, Findings& findings) {
+CurveLayout make_layout(Problem& problem, Findings& findings) {
   const auto* mesh = std::get_if<Triangulation>(&problem.domain);
   const bool cuts = problem.outline || has_areas(problem) ||
                     (mesh != nullptr && mesh_needs_b_splines(problem, *mesh));
@@ -146,7 +146,7 @@ Problem laid_out(Problem problem, Findings& findings) {
   if (problem.layout) return problem;
   refuse_curves(problem, findings);
   fold_plain_regions(problem, findings);
-  Layout layout;
+  CurveLayout layout;
   try {
     if (!findings.failed("geometry")) layout = make_layout(problem, findings);
   } catch (const InputError& error) {
@@ -155,11 +155,11 @@ Problem laid_out(Problem problem, Findings& findings) {
     fold_plain_regions(problem, findings);
   }
   layout.along.resize(problem.boundaries.size());
-  problem.layout = std::make_shared<const Layout>(std::move(layout));
+  problem.layout = std::make_shared<const CurveLayout>(std::move(layout));
   return problem;
 }
 
-std::shared_ptr<const Layout> layout_of(const Problem& problem) {
+std::shared_ptr<const CurveLayout> layout_of(const Problem& problem) {
   if (problem.layout) return problem.layout;
   Findings ignored(problem.places);
   return laid_out(problem, ignored).layout;

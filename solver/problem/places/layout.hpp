@@ -11,7 +11,7 @@
 namespace splinefem::detail {
 
 /// Where a problem's curves lie on its geometry.
-struct Layout {
+struct CurveLayout {
   /// The final plan, just if the problem is cut. Its regions differ in material, and each of its
   /// pieces lies wholly on or wholly off each `along`.
   std::optional<Outline> outline{};
@@ -30,7 +30,7 @@ void fold_plain_regions(Problem& problem, Findings& findings);
 Problem laid_out(Problem problem, Findings& findings);
 
 /// Its own layout, or else one that is made now, passing over mistakes.
-std::shared_ptr<const Layout> layout_of(const Problem& problem);
+std::shared_ptr<const CurveLayout> layout_of(const Problem& problem);
 
 /// Whether it is solved on a grid of B-splines that its outline cuts.
 bool is_cut(const Problem& problem);

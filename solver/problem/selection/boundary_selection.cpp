@@ -173,7 +173,7 @@ class Selector {
     return parts;
   }
 
-  std::shared_ptr<const Layout> layout_;
+  std::shared_ptr<const CurveLayout> layout_;
   std::unique_ptr<Geometry> given_;
   std::unique_ptr<Geometry> domain_;
   Findings& findings_;

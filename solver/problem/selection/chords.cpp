@@ -51,8 +51,8 @@ class ChordJudge {
   Chord judge(int piece) {
     const Edge edge = edge_of(piece);
     Chord verdict = Chord::none;
-    for (Level& level : condition_.levels()) {
-      if (holds_straight_[piece] && level.kind() != Level::Kind::equality) continue;
+    for (LevelFunction& level : condition_.levels()) {
+      if (holds_straight_[piece] && level.kind() != LevelFunction::Kind::equality) continue;
       const std::optional<LevelArc> arc = arc_over(edge, level);
       if (!arc) continue;
       const bool is_chord = !looks_like_a_side(piece, *arc);
@@ -77,7 +77,7 @@ class ChordJudge {
         edge.length > like_length * longest_of(beside)) {
       return false;
     }
-    for (Level& level : condition_.levels()) {
+    for (LevelFunction& level : condition_.levels()) {
       const std::optional<double> target = common_level(edge, level);
       const auto shares_curve = [&](int other) {
         return common_level(edge_of(other), level).has_value();
@@ -113,15 +113,15 @@ class ChordJudge {
   }
 
   /// The level of the curve on which both ends lie, if there is one.
-  std::optional<double> common_level(const Edge& edge, Level& level) const {
-    const Level::Sample first = level.at(edge.from), last = level.at(edge.to);
+  std::optional<double> common_level(const Edge& edge, LevelFunction& level) const {
+    const LevelFunction::Sample first = level.at(edge.from), last = level.at(edge.to);
     const double written = std::max(precision_.error_at(edge.from), precision_.error_at(edge.to));
     const auto allowance = [&](double error) {
       return std::min(error, edge.length / 10) + condition_.slack();
     };
     // The small offset of an inequality such as r > 1 - 1e-9 is meant.
-    const bool is_inequality =
-        level.kind() == Level::Kind::inclusive || level.kind() == Level::Kind::strict;
+    const bool is_inequality = level.kind() == LevelFunction::Kind::inclusive ||
+                               level.kind() == LevelFunction::Kind::strict;
     const double near = allowance(written + (is_inequality ? 0 : accuracy_));
     const double steepness = norm(first.gradient);
     const double spread = std::abs(first.value - last.value) / steepness;
@@ -133,7 +133,7 @@ class ChordJudge {
     return {};
   }
 
-  std::optional<LevelArc> arc_over(const Edge& edge, Level& level) const {
+  std::optional<LevelArc> arc_over(const Edge& edge, LevelFunction& level) const {
     const std::optional<double> target = common_level(edge, level);
     if (!target) return {};
     LevelArc arc{.is_named = *target == 0};

@@ -25,16 +25,16 @@ Points one_point(const Point& x, const Point& normal) {
   return {1, {&x[0], &x[1], &x[2]}, {&normal[0], &normal[1], &normal[2]}};
 }
 
-std::optional<Level::Kind> level_kind(Operation operation) {
+std::optional<LevelFunction::Kind> level_kind(Operation operation) {
   switch (operation) {
     case Operation::equal:
-      return Level::Kind::equality;
+      return LevelFunction::Kind::equality;
     case Operation::less_equal:
-      return Level::Kind::inclusive;
+      return LevelFunction::Kind::inclusive;
     case Operation::less:
-      return Level::Kind::strict;
+      return LevelFunction::Kind::strict;
     case Operation::abs:
-      return Level::Kind::magnitude;
+      return LevelFunction::Kind::magnitude;
     default:
       return {};
   }
@@ -51,19 +51,21 @@ bool depends_on_position_alone(const Field& field) {
 
 }  // namespace
 
-double Level::Sample::distance() const { return value == 0 ? 0 : std::abs(value) / norm(gradient); }
+double LevelFunction::Sample::distance() const {
+  return value == 0 ? 0 : std::abs(value) / norm(gradient);
+}
 
-Level::Level(const Field& field, Kind kind)
+LevelFunction::LevelFunction(const Field& field, Kind kind)
     : evaluator_(std::array{field, field.derivative(0), field.derivative(1), field.derivative(2)}),
       kind_(kind) {}
 
-Level::Sample Level::at(const Point& position) {
+LevelFunction::Sample LevelFunction::at(const Point& position) {
   evaluator_.evaluate({1, {&position[0], &position[1], &position[2]}});
   return {*evaluator_.values(0),
           {*evaluator_.values(1), *evaluator_.values(2), *evaluator_.values(3)}};
 }
 
-std::optional<Point> Level::root_near(Point start, double tolerance) {
+std::optional<Point> LevelFunction::root_near(Point start, double tolerance) {
   for (int step = 0; step < most_newton_steps; ++step) {
     const Sample sample = at(start);
     if (sample.distance() <= tolerance) return start;
@@ -73,8 +75,8 @@ std::optional<Point> Level::root_near(Point start, double tolerance) {
   return {};
 }
 
-std::optional<double> Level::offset_to(double target, const Point& start, const Point& direction,
-                                       double tolerance) {
+std::optional<double> LevelFunction::offset_to(double target, const Point& start,
+                                               const Point& direction, double tolerance) {
   double offset = 0;
   for (int step = 0; step < most_newton_steps; ++step) {
     const Sample sample = at(moved(start, offset, direction));
@@ -91,7 +93,7 @@ Condition::Condition(const Field& formula, const Bounds& domain)
       checked_(loose_evaluator(formula, slack_)),
       unchecked_(loose_evaluator(without_check(formula), slack_)) {
   for (const FieldGraph::Step& step : FieldGraph({&formula, 1}).steps) {
-    const std::optional<Level::Kind> kind = level_kind(step.node().operation);
+    const std::optional<LevelFunction::Kind> kind = level_kind(step.node().operation);
     if (!kind) continue;
     const std::vector<Field>& sides = step.node().arguments;
     const Field level = sides.size() == 2 ? sides[0] - sides[1] : sides[0];

@@ -10,7 +10,7 @@
 namespace splinefem::detail {
 
 /// The quantity whose sign decides one comparison of a condition, or one `abs` in it.
-class Level {
+class LevelFunction {
  public:
   enum class Kind { equality, inclusive, strict, magnitude };
 
@@ -22,7 +22,7 @@ class Level {
     double distance() const;
   };
 
-  Level(const Field& field, Kind kind);
+  LevelFunction(const Field& field, Kind kind);
 
   Kind kind() const { return kind_; }
   Sample at(const Point& position);
@@ -49,13 +49,13 @@ class Condition {
   /// For any site, in the domain or not; false where the formula has no value.
   bool holds(const Site& site);
   /// Those that depend on position alone.
-  std::vector<Level>& levels() { return levels_; }
+  std::vector<LevelFunction>& levels() { return levels_; }
 
  private:
   double slack_;
   FieldEvaluator checked_;
   FieldEvaluator unchecked_;
-  std::vector<Level> levels_;
+  std::vector<LevelFunction> levels_;
 };
 
 }  // namespace splinefem::detail

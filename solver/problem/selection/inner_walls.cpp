@@ -39,7 +39,7 @@ class WallSearch {
   std::optional<std::string> on_interface() {
     for (const Seam& seam : geometry_.seams()) {
       const std::vector<Site>& sites = seam.sites;
-      for (Level& level : condition_.levels()) {
+      for (LevelFunction& level : condition_.levels()) {
         if (!lies_on(sites, level)) continue;
         for (std::size_t i = sites.size() / 16; i < sites.size(); i += sites.size() / 8 + 1) {
           if (wall_near(sites[i].position, level)) return "on the interface " + seam.description;
@@ -52,11 +52,11 @@ class WallSearch {
   std::optional<Point> anywhere() {
     std::vector<Point> starts = geometry_.seeds(seed_count);
     const Point first = starts.front();
-    for (Level& level : condition_.levels()) {
+    for (LevelFunction& level : condition_.levels()) {
       if (starts.size() == seed_count + most_crossing_levels) break;
       if (const auto root = level.root_near(first, condition_.slack() / 8)) starts.push_back(*root);
     }
-    for (Level& level : condition_.levels()) {
+    for (LevelFunction& level : condition_.levels()) {
       for (const Point& start : starts) {
         const std::optional<Point> wall = wall_near(start, level);
         if (!wall) continue;
@@ -76,7 +76,7 @@ class WallSearch {
     });
   }
 
-  std::optional<Point> wall_near(const Point& start, Level& level) {
+  std::optional<Point> wall_near(const Point& start, LevelFunction& level) {
     const std::optional<Point> root = level.root_near(start, condition_.slack() / 8);
     if (!root) return {};
     const Point gradient = level.at(*root).gradient;
@@ -95,13 +95,13 @@ class WallSearch {
     return root;
   }
 
-  bool lies_on(std::span<const Site> sites, Level& level) const {
+  bool lies_on(std::span<const Site> sites, LevelFunction& level) const {
     return std::ranges::all_of(
         sites, [&](const Site& site) { return level.at(site.position).distance() < reach_ / 2; });
   }
 
   /// As at a re-entrant corner, or where an arc rounds a corner off.
-  bool continues_a_side(Level& level) {
+  bool continues_a_side(LevelFunction& level) {
     for (const int piece : selected_.all) {
       std::vector<Site> sites = geometry_.sites_on(piece);
       const std::vector<Site> ends{sites.front(), sites.back()};
