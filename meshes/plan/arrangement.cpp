@@ -21,12 +21,14 @@ namespace {
 class Arranger {
  public:
   Arranger(std::vector<Arrangement::Strand> strands, double tolerance) : tolerance_(tolerance) {
-    for (auto& [arc, rank, is_settled] : strands) {
+    for (Arrangement::Strand& strand : strands) {
       first_parts_.push_back(static_cast<int>(parts_.size()));
-      if (is_settled) {
-        add_part(std::move(arc), rank, false);
+      if (strand.is_settled) {
+        add_part(std::move(strand.arc), strand.rank, false);
       } else {
-        for (BezierArc& part : tamed(arc, tolerance)) add_part(std::move(part), rank, true);
+        for (BezierArc& part : tamed(strand.arc, tolerance)) {
+          add_part(std::move(part), strand.rank, true);
+        }
       }
     }
     first_parts_.push_back(static_cast<int>(parts_.size()));

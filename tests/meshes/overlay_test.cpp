@@ -109,10 +109,10 @@ TEST_CASE("an overlay of many shapes puts each point in the shapes that hold it"
   const double jitter = std::array{0.0, 0.0, 1e-12, 1e-9, 1e-8, 1e-6}[seed % 6];
   const Shape body{{}, {0.75, 0.75}, seed % 4 < 2};
   const Motion motion{seed % 5 == 0 ? 0 : uniform(random, 0, 360)};
-  std::vector<Shape> shapes;
+  std::vector<Shape> shapes(6);
   std::vector<PlaneCurve> curves;
-  for (int i = 0; i < 6; ++i)
-    curves.push_back(shapes.emplace_back(lattice_shape(random, jitter)).curve());
+  for (Shape& shape : shapes) shape = lattice_shape(random, jitter);
+  std::ranges::transform(shapes, std::back_inserter(curves), &Shape::curve);
   const auto [plan, regions] = overlaid(Outline(motion(body.curve())).plan(), motion(curves));
   CAPTURE(seed);
   CHECK_THAT(flaw_in(plan), Catch::Matchers::Equals(""));
