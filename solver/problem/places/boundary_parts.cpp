@@ -67,7 +67,7 @@ void report_misses(const Boundary& boundary, const std::vector<bool>& touches,
   if (miss == touches.end()) return;
   const PlaneCurve& curve = boundary.along[miss - touches.begin()];
   const std::string cause = fmt::format("the curve{} through {} runs along no part of the boundary",
-                                        curve.name().empty() ? "" : " " + excerpt(curve.name()),
+                                        curve.name().empty() ? "" : fmt::format(" {}", excerpt(curve.name())),
                                         describe(curve.arcs().front()(0.5), 2));
   const auto misses = std::ranges::count(touches, false);
   if (misses == std::ssize(touches)) {

@@ -73,7 +73,7 @@ void report_curves_outside(const AreaCurves& all, const Overlay& overlay, const 
     const Bounds box = all.curves[k].bounds();
     const std::string& name = all.curves[k].name();
     const std::string cause = fmt::format("the area{} from {} to {} lies wholly outside the body",
-                                          name.empty() ? "" : " " + excerpt(name),
+                                          name.empty() ? "" : fmt::format(" {}", excerpt(name)),
                                           describe(box.lower, 2), describe(box.upper, 2));
     if (coverage.of_entry[entry].empty()) {
       findings.mistake(over_key(entry), "selects nothing: " + cause);
