@@ -24,6 +24,7 @@ endfunction()
 
 splinefem_add_tests(basis)
 splinefem_add_tests(meshes)
+add_subdirectory(meshes/ezdxf)
 splinefem_add_tests(assembly)
 # These start no MPI, and so can do without the sanitizer preset's slow unwinding.
 set_tests_properties(basis meshes assembly PROPERTIES ENVIRONMENT LSAN_OPTIONS=)

@@ -46,7 +46,9 @@ LayerList chosen_layers(const Drawing& drawing, const std::vector<std::string>& 
   }
   if (layers.empty()) {
     refuse_as_empty(
-        drawing.file + ": the drawing is empty: it has no curves on visible layers of model space",
+        drawing.file +
+            ": the drawing is empty: it has no curves on visible layers of model space, and paper "
+            "space is not read",
         drawing.warnings);
   }
   return layers;

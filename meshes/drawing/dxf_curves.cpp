@@ -131,7 +131,7 @@ std::vector<BezierArc> entity_arcs(const DxfRecord& entity) {
   if (type == "LWPOLYLINE") return light_polyline_arcs(entity);
   if (type == "SPLINE") return spline_arcs(entity);
   if (is_annotation(type)) return {};
-  throw UnreadEntity("such entities are not read; explode it into lines, arcs or splines");
+  throw UnreadEntity("its type is not read; explode it into lines, arcs or splines");
 }
 
 std::vector<BezierArc> polyline_arcs(const DxfRecord& entity,
