@@ -234,9 +234,10 @@ void cut_overshoots(Network& network, const JoinDistances& distances) {
 
 void mend(Network& network, const JoinDistances& distances) {
   drop_specks(network, distances);
+  close_gaps(network, distances.tolerance);
   cut_at_nodes(network, distances);
-  // Lines that turn out to be doubles may leave their ends loose again.
-  for (int round = 0; round < 4; ++round) {
+  // Strands that turn out to be doubles may leave their ends loose again.
+  for (int round = 0; round < 3; ++round) {
     if (!close_gaps(network, distances.tolerance)) break;
   }
   land_loose_ends(network, distances.tolerance);
