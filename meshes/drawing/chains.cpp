@@ -137,7 +137,8 @@ class Chainer {
   std::vector<bool> take_loops(const Network& network, const std::vector<FaceCycle>& cycles) {
     std::vector<bool> is_taken(network.strands.size());
     for (const FaceCycle& cycle : cycles) {
-      if (!cycle.is_outermost) continue;
+      const bool is_sliver = 4 * cycle.area <= distances_.speck * cycle.perimeter;
+      if (!cycle.is_outermost || is_sliver) continue;
       for (const int end : cycle.walk) is_taken[end / 2] = true;
       add_chain(network, as_drawn(cycle.walk), chains_.loops);
     }

@@ -6,11 +6,12 @@
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/drawing/network.hpp>
+#include <splinefem/meshes/drawing/overlaps.hpp>
 #include <splinefem/meshes/drawing/point_tree.hpp>
 #include <splinefem/meshes/drawing/proximity.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
-// Only loose ends move by the tolerance, so that raising it spoils nothing that was drawn exactly.
+// The tolerance acts only on strokes with loose ends, so raising it spoils nothing that is exact.
 namespace splinefem::detail {
 namespace {
 
@@ -45,34 +46,6 @@ void drop_specks(Network& network, const JoinDistances& distances) {
     }
   }
   if (has_specks) merge_nodes(network, sets, distances.tolerance);
-}
-
-/// Strands that overlap are cut at each other's ends, and their common parts are then doubles.
-void cut_at_nodes(Network& network, const JoinDistances& distances) {
-  const std::size_t most_cuts = 1'000'000 + 4 * network.strands.size();
-  std::vector<bool> is_used(network.nodes.size());
-  for (const Strand& strand : network.strands) {
-    for (const int node : strand.nodes) is_used[node] = true;
-  }
-  const PointTree tree(network.nodes);
-  std::vector<StrandCut> cuts;
-  for (int i = 0; i < std::ssize(network.strands); ++i) {
-    const Strand& strand = network.strands[i];
-    for (const int node : tree.around(strand.arc, distances.exact)) {
-      if (!is_used[node] || node == strand.nodes[0] || node == strand.nodes[1]) continue;
-      const auto [parameter, away] = foot_on(strand.arc, network.nodes[node]);
-      if (away <= distances.exact && parameter > 0 && parameter < 1) {
-        cuts.push_back({i, parameter, node});
-      }
-    }
-    if (cuts.size() > most_cuts) {
-      throw InputError(
-          fmt::format("lines overlap at more than the limit of {} places, as at {}; delete the "
-                      "doubled ones",
-                      most_cuts, describe(network.nodes[cuts.back().node], 2)));
-    }
-  }
-  cut_strands(network, std::move(cuts), distances.tolerance);
 }
 
 /// Where loose ends should meet. Two lines keep their directions, and a curve keeps its shape.
@@ -234,13 +207,17 @@ void cut_overshoots(Network& network, const JoinDistances& distances) {
 
 void mend(Network& network, const JoinDistances& distances) {
   drop_specks(network, distances);
-  close_gaps(network, distances.tolerance);
-  cut_at_nodes(network, distances);
-  // Strands that turn out to be doubles may leave their ends loose again.
-  for (int round = 0; round < 3; ++round) {
-    if (!close_gaps(network, distances.tolerance)) break;
-  }
-  land_loose_ends(network, distances.tolerance);
+  std::set<int> frayed;
+  for (const int end : network.loose_ends()) frayed.insert(network.strand_of(end).stroke);
+  const auto join_loose_ends = [&] {
+    // Strands that turn out to be doubles may leave their ends loose again.
+    for (int round = 0; round < 3; ++round) {
+      if (!close_gaps(network, distances.tolerance)) break;
+    }
+    land_loose_ends(network, distances.tolerance);
+  };
+  join_loose_ends();
+  if (cut_overlaps(network, frayed, distances)) join_loose_ends();
   cut_overshoots(network, distances);
 }
 

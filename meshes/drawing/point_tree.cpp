@@ -69,15 +69,15 @@ void PointTree::gather(int branch, const BezierArc& arc, double bow, double radi
   const auto from_chord = [&](const Point& point) {
     return distance_to_segment(point, arc.points.front(), arc.points.back());
   };
-  const double size = diagonal(box);
-  if (from_chord(between(box.lower, box.upper, 0.5)) > size + bow + radius) return;
+  const double size = diagonal(box), noise = rounding(box);
+  if (from_chord(between(box.lower, box.upper, 0.5)) > size / 2 + bow + radius + noise) return;
   if (children == 0) {
     for (int i = begin; i < end; ++i) {
       if (from_chord(points_[order_[i]]) <= bow + radius) found.push_back(order_[i]);
     }
     return;
   }
-  if (bow > size + radius + rounding(box)) {
+  if (bow > 2 * size + radius + noise) {
     // The chord of a wide arc would sweep up all that lies between the two.
     const BezierArc first = part_of(arc, 0, 0.5), second = part_of(arc, 0.5, 1);
     if (std::max(bow_of(first), bow_of(second)) < 0.7 * bow) {

@@ -152,6 +152,24 @@ TEST_CASE("Shuffled, reversed, doubled and shaken lines give their polygon") {
                  2 * pi * std::numbers::sqrt2 * shake);
 }
 
+TEST_CASE("Shaken arcs that overlap give their circle, which is an outline") {
+  const unsigned seed = GENERATE(range(0U, 40U));
+  CAPTURE(seed);
+  std::mt19937 random(seed);
+  const auto uniform = [&](double reach) { return reach * (random() / 2147483648.0 - 1); };
+  // Odd seeds shake by more than the default tolerance.
+  const double shake = seed % 2 ? 1e-4 : 3e-6;
+  std::string arcs;
+  for (int start = 0; start < 360; start += 120) {
+    const int overlap = static_cast<int>(random() % 3) * 55;
+    arcs += " 0 ARC 40 1 50 " + std::to_string(start) + " 51 " +
+            std::to_string(start + 120 + overlap) + dxf_point({uniform(shake), uniform(shake)});
+  }
+  const Chains chains = chained(arcs, seed % 2 ? std::optional(5 * shake) : std::nullopt);
+  CHECK(chains.open.empty());
+  CHECK(std::abs(Outline::nested(chains.loops).area() - pi) < 2 * pi * std::numbers::sqrt2 * shake);
+}
+
 TEST_CASE("Countless overlaps are refused") {
   std::string lines;
   for (int i = 0; i < 1500; ++i) lines += dxf_lines({{1.0 * i, 0}, {i + 2000.0, 0}});

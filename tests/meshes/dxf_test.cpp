@@ -213,7 +213,6 @@ TEST_CASE("The bracket of the examples has the area of its dimensions") {
   CHECK(chains.open.empty());
   const double fillets = (1 - pi / 4) * (20 * 20 - 5 * 10 * 10);
   const double holes = 40 * 12 + pi * 6 * 6 + 4 * pi * 4.5 * 4.5;
-  double area = 2 * enclosed_area(chains.loops.at(0));
-  for (const PlaneCurve& loop : chains.loops) area -= enclosed_area(loop);
-  CHECK(area == Approx(160 * 40 + 50 * 60 + fillets - holes).epsilon(1e-12));
+  CHECK(Outline::nested(chains.loops).area() ==
+        Approx(160 * 40 + 50 * 60 + fillets - holes).epsilon(1e-12));
 }
