@@ -15,9 +15,9 @@ double measure_of(const Tabulation& table) {
 }
 
 /// Whether a field may jump: where a formula switches, or from region to region.
-bool steps(const Field& field, const Domain& domain) {
+bool steps(const Field& field, const Problem& problem) {
   if (!switches(field).empty()) return true;
-  return std::ranges::any_of(geometry_of(domain)->region_contacts(),
+  return std::ranges::any_of(geometry_of(problem)->region_contacts(),
                              [&](const RegionContact& contact) {
                                return restricted(field, contact.regions[0])(contact.position) !=
                                       restricted(field, contact.regions[1])(contact.position);
@@ -30,18 +30,21 @@ std::optional<std::string> steady_shear_forces(const Problem& problem, const Spa
                                                const EdgeConditions& edges,
                                                std::vector<Output>& outputs) {
   const Field& thickness = *problem.material.thickness;
-  const bool has_steps = steps(thickness * *problem.material.young, problem.domain);
+  const bool has_steps = steps(thickness * *problem.material.young, problem);
   double widest = 0;  // cell across a layer, in thicknesses
   for (const BoundaryFacet& facet : space.boundary_facets()) {
     const EdgeCondition& condition = edges.on(facet.piece);
     if (!has_steps && (condition.held[tangent_rotation] || condition.held[normal_rotation]))
       continue;
-    double length = 0;
+    double length = 0, measure = 0, local_thickness = 0;
     space.integrate(facet, 0, -1, [&](const Tabulation& table) { length = measure_of(table); });
     space.integrate(facet.cell, 0, -1, [&](const Tabulation& table) {
-      widest = std::max(widest,
-                        measure_of(table) / length / values_at(thickness, table.points()).front());
+      measure = measure_of(table);
+      local_thickness = values_at(thickness, table.points()).front();
     });
+    const std::optional<Space::Frame> frame = space.frame_of(facet.cell);
+    const double depth = frame ? frame->box.upper[0] - frame->box.lower[0] : measure / length;
+    widest = std::max(widest, depth / local_thickness);
   }
   if (widest <= 1) return std::nullopt;
   // Quadratics have no divergence of moments to fall back on.
