@@ -6,8 +6,8 @@
 namespace splinefem::detail {
 
 /// All the checks of validate(), which are those below and more. Each passes over what depends on
-/// a key that has failed: the domain means nothing once "geometry" has. All take a problem that
-/// has its layout.
+/// a key that has failed: the domain means nothing once "geometry" has. The others take a
+/// problem that has its layout.
 void check_problem(const Problem& problem, Findings& findings);
 
 /// The basis against the equation and the domain, and its size against the limits.

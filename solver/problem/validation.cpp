@@ -106,6 +106,7 @@ void check_places(const Problem& problem, Findings& findings) {
 }  // namespace
 
 void check_problem(const Problem& problem, Findings& findings) {
+  if (!problem.layout) return check_problem(laid_out(problem, findings), findings);
   if (!findings.failed("problem.equation")) rules_of(problem).check(problem, findings);
   check_range("problem.count", problem.count, 1, most_modes, findings);
   if (!(problem.solver.tolerance > 0 && problem.solver.tolerance < 1)) {

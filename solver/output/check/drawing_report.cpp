@@ -41,7 +41,6 @@ std::optional<DrawingReport> drawing_report(const Tracing& tracing) {
   for (const PlaneCurve& loop : tracing.loops) {
     report.loops.push_back({loop.name(), loop.length(), loop.bounds()});
   }
-  std::ranges::stable_sort(report.loops, std::greater{}, &DrawingReport::LoopRow::length);
   return report;
 }
 

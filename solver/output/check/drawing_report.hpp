@@ -28,7 +28,7 @@ struct DrawingReport {
   std::string units;               ///< as declared; empty if none are
   std::optional<Bounds> extent{};  ///< of the visible layers
   std::vector<LayerRow> layers{};
-  std::vector<LoopRow> loops{};  ///< that bound the body, the longest first
+  std::vector<LoopRow> loops{};  ///< that bound the body
 };
 
 /// Nothing if the problem has no drawing.

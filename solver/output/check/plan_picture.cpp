@@ -168,7 +168,7 @@ std::string plan_picture(const Problem& problem, const Tracing& tracing, const s
   SvgSheet sheet(view_of(outline.bounds(), drawn, faults));
   fill_regions(outline.plan(), sheet);
   // The boundary covers the strokes that it is made of.
-  sheet.draw(strokes_of(drawn), {left_out_colour, 1}, "left out of the drawing");
+  sheet.draw(strokes_of(drawn), {left_out_colour, 1}, "what else is drawn, if any");
   draw_conditions(problem, outline.plan(), sheet);
   label_boundaries(*geometry_of(outline), sheet);
   return finished(sheet, problem.title.empty() ? "The body" : problem.title, faults);

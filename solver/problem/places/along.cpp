@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -38,6 +40,7 @@ Foot foot_on(const BezierArc& arc, const Point& point) {
   return gap <= foot.distance ? Foot{parameter, gap} : foot;
 }
 
+/// Finds the parts of a plan's boundary that lie on one curve.
 class Follower {
  public:
   Follower(const Plan& plan, const PlaneCurve& curve, double tolerance)
@@ -46,19 +49,28 @@ class Follower {
       for (Point& point : arc.points) point = difference(point, plan.origin);
       boxes_.push_back(widened(bounds_of(arc.points), tolerance));
     }
-    whole_ = boxes_.front();
-    for (const Bounds& box : boxes_) {
-      extend(whole_, box.lower);
-      extend(whole_, box.upper);
-    }
   }
 
-  void add_stretches(int piece, bool has_chords, std::vector<PiecePart>& stretches) const {
+  /// Round each arc, from the plan's origin.
+  const std::vector<Bounds>& boxes() const { return boxes_; }
+  /// To be told of each edge that reaches into one of those.
+  void note_near(int edge, int arc) { near_[edge].push_back(arc); }
+
+  std::vector<PiecePart> parts(bool has_chords) const {
+    std::set<int> pieces;
+    for (const auto& [edge, arcs] : near_) pieces.insert(plan_.edges[edge].piece);
+    std::vector<PiecePart> found;
+    for (const int piece : pieces) add_parts(piece, has_chords, found);
+    return found;
+  }
+
+ private:
+  void add_parts(int piece, bool has_chords, std::vector<PiecePart>& parts) const {
     std::vector<std::vector<BezierArc>> runs;
     bool is_running = false, is_whole = true;
     for (const int edge : plan_.pieces[piece].edges) {
       const BezierArc& arc = plan_.edges[edge].arc;
-      const std::vector<int> near = arcs_near(bounds_of(arc.points));
+      const std::vector<int> near = arcs_near(edge);
       const std::vector<double> breaks = breaks_on(arc, near);
       for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
         const bool follows = lies_on_curve(arc, breaks[k], breaks[k + 1], near);
@@ -69,25 +81,20 @@ class Follower {
       }
     }
     if (is_whole || (has_chords && runs.empty() && spans_a_bend(piece))) {
-      stretches.push_back({piece, placed(arcs_of(piece))});
+      parts.push_back({piece, placed(arcs_of(piece))});
       return;
     }
     for (std::vector<BezierArc>& run : runs) {
       PlaneCurve part = placed(std::move(run));
       const double share = part.length() / placed(arcs_of(piece)).length();
       // Less is where a curve only crosses or touches the boundary.
-      if (part.length() > 10 * tolerance_) stretches.push_back({piece, std::move(part), share});
+      if (part.length() > 10 * tolerance_) parts.push_back({piece, std::move(part), share});
     }
   }
 
- private:
-  std::vector<int> arcs_near(const Bounds& box) const {
-    std::vector<int> near;
-    if (!meet(box, whole_)) return near;
-    for (int k = 0; k < std::ssize(boxes_); ++k) {
-      if (meet(box, boxes_[k])) near.push_back(k);
-    }
-    return near;
+  std::vector<int> arcs_near(int edge) const {
+    const auto found = near_.find(edge);
+    return found == near_.end() ? std::vector<int>{} : found->second;
   }
 
   /// Arcs that run together part only where one of them ends.
@@ -128,7 +135,8 @@ class Follower {
     const std::vector<int>& edges = plan_.pieces[piece].edges;
     const std::array ends{plan_.edges[edges.front()].arc.points.front(),
                           plan_.edges[edges.back()].arc.points.back()};
-    const std::vector<int> near = arcs_near(bounds_of(ends));
+    std::vector<int> near;
+    for (const int edge : edges) std::ranges::copy(arcs_near(edge), std::back_inserter(near));
     if (!is_on_curve(ends[0], near) || !is_on_curve(ends[1], near)) return false;
     const Point middle = between(ends[0], ends[1], 0.5);
     return std::ranges::any_of(near, [&](int k) {
@@ -155,19 +163,35 @@ class Follower {
   std::vector<BezierArc> arcs_;  ///< from the plan's origin
   double tolerance_;
   std::vector<Bounds> boxes_;
-  Bounds whole_;
+  std::map<int, std::vector<int>> near_;  ///< the arcs near an edge
 };
 
 }  // namespace
 
-std::vector<PiecePart> stretches_along(const Plan& plan, const PlaneCurve& curve, double tolerance,
-                                       bool has_chords) {
-  const Follower follower(plan, curve, tolerance);
-  std::vector<PiecePart> stretches;
-  for (int piece = 0; piece < std::ssize(plan.pieces); ++piece) {
-    follower.add_stretches(piece, has_chords, stretches);
+std::vector<std::vector<PiecePart>> parts_along(const Plan& plan,
+                                                const std::vector<PlaneCurve>& curves,
+                                                double tolerance, bool has_chords) {
+  if (curves.empty()) return {};
+  std::vector<Bounds> boxes;
+  boxes.reserve(plan.edges.size());
+  for (const Plan::Edge& edge : plan.edges) boxes.push_back(bounds_of(edge.arc.points));
+  std::vector<Follower> followers;
+  std::vector<std::array<int, 2>> arcs;  // the curve and the arc of each box after the edges'
+  for (int curve = 0; curve < std::ssize(curves); ++curve) {
+    const std::vector<Bounds>& own = followers.emplace_back(plan, curves[curve], tolerance).boxes();
+    boxes.insert(boxes.end(), own.begin(), own.end());
+    for (int arc = 0; arc < std::ssize(own); ++arc) arcs.push_back({curve, arc});
   }
-  return stretches;
+  const int edges = static_cast<int>(plan.edges.size());
+  for (const auto& [edge, other] : meeting_pairs(boxes)) {
+    if (edge >= edges || other < edges || plan.edges[edge].piece < 0) continue;
+    const auto [curve, arc] = arcs[other - edges];
+    followers[curve].note_near(edge, arc);
+  }
+  std::vector<std::vector<PiecePart>> parts;
+  parts.reserve(followers.size());
+  for (const Follower& follower : followers) parts.push_back(follower.parts(has_chords));
+  return parts;
 }
 
 Point middle_of_piece(const Plan& plan, int piece) {

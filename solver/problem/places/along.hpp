@@ -15,10 +15,11 @@ struct PiecePart {
   double share = 1;  ///< of the piece's length; just 1 for all of it
 };
 
-/// The longest stretches that keep within `tolerance` of a curve. If `has_chords`, the pieces are a
-/// mesh's edges, and one that spans a bend of the curve from end to end counts too.
-std::vector<PiecePart> stretches_along(const Plan& plan, const PlaneCurve& curve, double tolerance,
-                                       bool has_chords);
+/// For each curve, the longest parts that keep within `tolerance` of it. If `has_chords`, the
+/// pieces are a mesh's edges, and one that spans a bend of the curve from end to end counts too.
+std::vector<std::vector<PiecePart>> parts_along(const Plan& plan,
+                                                const std::vector<PlaneCurve>& curves,
+                                                double tolerance, bool has_chords);
 
 /// The point halfway through the edges of a piece, in the user's coordinates.
 Point middle_of_piece(const Plan& plan, int piece);

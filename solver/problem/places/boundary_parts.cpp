@@ -17,11 +17,12 @@ constexpr double default_tolerance = 1e-5;
 
 std::string along_key(std::size_t entry) { return fmt::format("boundary.{}.along", entry); }
 
-std::vector<PiecePart> stretches_of(const Problem& problem, const Plan& plan,
-                                    const PlaneCurve& curve) {
+/// For each curve of the entry.
+std::vector<std::vector<PiecePart>> parts_of_entry(const Problem& problem, const Plan& plan,
+                                                   const Boundary& boundary) {
   const double tolerance = problem.tolerance.value_or(default_tolerance * norm(plan.extent));
-  return stretches_along(plan, curve, tolerance,
-                         std::holds_alternative<Triangulation>(problem.domain));
+  return parts_along(plan, boundary.along, tolerance,
+                     std::holds_alternative<Triangulation>(problem.domain));
 }
 
 /// The boundary edge of which each piece is a part.
@@ -87,12 +88,11 @@ WholePieces whole_pieces_along(const Problem& problem, const Plan& plan) {
     std::vector<double> shares(plan.pieces.size());
     std::set<int> touched;
     std::vector<bool>& touches = whole.touches.emplace_back();
-    for (const PlaneCurve& curve : boundary.along) {
-      const std::vector<PiecePart> stretches = stretches_of(problem, plan, curve);
-      touches.push_back(!stretches.empty());
-      for (const PiecePart& stretch : stretches) {
-        shares[stretch.piece] = std::max(shares[stretch.piece], stretch.share);
-        touched.insert(under[stretch.piece]);
+    for (const std::vector<PiecePart>& parts : parts_of_entry(problem, plan, boundary)) {
+      touches.push_back(!parts.empty());
+      for (const PiecePart& part : parts) {
+        shares[part.piece] = std::max(shares[part.piece], part.share);
+        touched.insert(under[part.piece]);
       }
     }
     for (std::size_t piece = 0; piece < shares.size(); ++piece) {
@@ -125,28 +125,29 @@ void report_whole_pieces(const Problem& problem, const WholePieces& whole, Findi
 }
 
 CurveLayout with_boundary_parts(const Problem& problem, Plan plan, Findings& findings) {
-  std::vector<PlaneCurve> parts;
+  std::vector<PlaneCurve> cuts;
   for (const Boundary& boundary : problem.boundaries) {
-    for (const PlaneCurve& curve : boundary.along) {
-      for (PiecePart& stretch : stretches_of(problem, plan, curve)) {
-        if (stretch.share != 1) parts.push_back(std::move(stretch.curve));
+    for (std::vector<PiecePart>& parts : parts_of_entry(problem, plan, boundary)) {
+      for (PiecePart& part : parts) {
+        if (part.share != 1) cuts.push_back(std::move(part.curve));
       }
     }
   }
-  if (!parts.empty()) plan = divided(plan, parts);
+  if (!cuts.empty()) plan = divided(plan, cuts);
 
   CurveLayout layout;
   std::map<std::string, std::set<int>> named;
   for (const Boundary& boundary : problem.boundaries) {
     std::set<int> pieces;
     std::vector<bool> touches;
-    for (const PlaneCurve& curve : boundary.along) {
+    for (const std::vector<PiecePart>& parts : parts_of_entry(problem, plan, boundary)) {
+      const PlaneCurve& curve = boundary.along[touches.size()];
       touches.push_back(false);
-      for (const PiecePart& stretch : stretches_of(problem, plan, curve)) {
-        if (stretch.share < 0.5) continue;
+      for (const PiecePart& part : parts) {
+        if (part.share < 0.5) continue;
         touches.back() = true;
-        pieces.insert(stretch.piece);
-        if (!curve.name().empty()) named[curve.name()].insert(stretch.piece);
+        pieces.insert(part.piece);
+        if (!curve.name().empty()) named[curve.name()].insert(part.piece);
       }
     }
     report_misses(boundary, touches, along_key(layout.along.size()), findings);

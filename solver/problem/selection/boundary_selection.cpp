@@ -42,12 +42,7 @@ class WhereSelection {
 
   /// Says where the condition holds without effect, and fails if that is everywhere.
   void report(const std::string& key, Findings& findings) {
-    for (const int piece : partial_) {
-      findings.warning(key,
-                       fmt::format("holds on only a part of {}, which is therefore not selected{}",
-                                   describe_piece(piece),
-                                   domain_.dimension() == 2 ? "; `along` can select a part" : ""));
-    }
+    for (const int piece : partial_) findings.warning(key, partial_note(piece));
     if (const auto doubt = std::ranges::find(chords_, Chord::doubtful); doubt != chords_.end()) {
       const std::vector<Site> sites = given_.sites_on(static_cast<int>(doubt - chords_.begin()));
       findings.warning(key,
@@ -59,9 +54,10 @@ class WhereSelection {
         find_inner_wall(condition_, chords_.empty() ? domain_ : given_, on_given());
     const std::string rule = "but conditions apply on the boundary only";
     if (pieces_.empty()) {
-      findings.mistake(key, wall ? fmt::format("selects nothing: it holds {}, {}", *wall, rule)
-                                 : fmt::format("selects nothing, as it holds throughout no {}",
-                                               domain_.vocabulary().piece));
+      const std::string cause =
+          wall ? fmt::format("selects nothing: it holds {}, {}", *wall, rule)
+               : "selects nothing, as it holds throughout no " + domain_.vocabulary().piece;
+      findings.mistake(key, partial_.empty() ? cause : cause + ". It " + partial_note(partial_[0]));
     } else if (wall) {
       findings.warning(key,
                        fmt::format("also holds {}, {}: nothing is imposed there", *wall, rule));
@@ -69,10 +65,14 @@ class WhereSelection {
   }
 
  private:
-  std::string describe_piece(int piece) const {
-    if (!domain_.piece_label(piece).empty()) return "side " + domain_.piece_label(piece);
+  std::string partial_note(int piece) const {
     const std::vector<Site> sites = domain_.sites_on(piece);
-    return "the side through " + describe(sites[sites.size() / 2].position, 2);
+    const std::string label = domain_.piece_label(piece);
+    return fmt::format("holds on only a part of {}, which is therefore not selected{}",
+                       label.empty()
+                           ? "the side through " + describe(sites[sites.size() / 2].position, 2)
+                           : "side " + label,
+                       domain_.dimension() == 2 ? "; `along` can select a part" : "");
   }
 
   /// In the pieces of the given mesh, if there is one.
