@@ -139,7 +139,8 @@ std::string geometry_text(const GeometryReport& report) {
          fmt::format("{}", fmt::join(row.conditions, ", ")), place(row.extent.lower),
          place(row.extent.upper),
          listed ? fmt::format("{}", fmt::join(row.sides, " "))
-                : fmt::format("{} {}", row.pieces, row.sides.empty() ? "edges" : "sides")});
+                : fmt::format("{} {}{}", row.pieces, row.sides.empty() ? "edge" : "side",
+                              row.pieces == 1 ? "" : "s")});
   }
   return aligned(patches) + aligned(interfaces) + aligned(regions) + aligned(boundaries);
 }

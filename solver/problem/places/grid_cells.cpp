@@ -2,6 +2,7 @@
 #include <cassert>
 #include <cmath>
 
+#include <splinefem/meshes/topology/triangle_checks.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
@@ -40,6 +41,15 @@ std::array<int, 2> cells_like(const MultiPatch& domain, const std::array<int, 3>
   return cells_of_size(sides, std::sqrt(area / (spans * parts[0] * parts[1])));
 }
 
+/// From the geometric mean of the areas, in which the small triangles of a graded mesh count.
+double typical_size(const Triangulation& mesh) {
+  double sum = 0;
+  for (const auto& [a, b, c] : mesh.triangles()) {
+    sum += std::log(twice_area(mesh.vertices()[a], mesh.vertices()[b], mesh.vertices()[c]) / 2);
+  }
+  return std::exp(sum / static_cast<double>(mesh.triangles().size()) / 2);
+}
+
 }  // namespace
 
 bool counts_grid_cells(const Problem& problem) {
@@ -63,9 +73,8 @@ std::array<int, 2> grid_cells(const Problem& problem) {
   if (given.empty()) return cells_of_size(sides, longer / default_grid_cells);
   // The file did not choose the basis, so it means the parts of each edge, as for simplex splines.
   // A cell then stands for one of those triangles.
-  const auto triangles =
-      static_cast<double>(std::get<Triangulation>(problem.domain).triangles().size());
-  const double size = std::min(std::sqrt(outline.area() / triangles), longer / default_grid_cells);
+  const double size =
+      std::min(typical_size(std::get<Triangulation>(problem.domain)), longer / default_grid_cells);
   return cells_of_size(sides, size / given[0]);
 }
 
