@@ -56,6 +56,7 @@ std::vector<int> pieces_under(const Plan& plan, const Domain& domain) {
   if (const auto* mesh = std::get_if<Triangulation>(&domain)) return edges_under(plan, *mesh);
   const std::unique_ptr<Geometry> geometry = geometry_of(domain);
   std::vector<int> under;
+  under.reserve(plan.pieces.size());
   for (const Plan::Piece& piece : plan.pieces) {
     under.push_back(geometry->piece_labelled(piece.label).value());
   }
@@ -67,9 +68,10 @@ void report_misses(const Boundary& boundary, const std::vector<bool>& touches,
   const auto miss = std::ranges::find(touches, false);
   if (miss == touches.end()) return;
   const PlaneCurve& curve = boundary.along[miss - touches.begin()];
-  const std::string cause = fmt::format("the curve{} through {} runs along no part of the boundary",
-                                        curve.name().empty() ? "" : fmt::format(" {}", excerpt(curve.name())),
-                                        describe(curve.arcs().front()(0.5), 2));
+  const std::string cause =
+      fmt::format("the curve{} through {} runs along no part of the boundary",
+                  curve.name().empty() ? "" : fmt::format(" {}", excerpt(curve.name())),
+                  describe(curve.arcs().front()(0.5), 2));
   const auto misses = std::ranges::count(touches, false);
   if (misses == std::ssize(touches)) {
     findings.mistake(key, "selects nothing: " + cause);

@@ -97,7 +97,7 @@ Coverage coverage_of(const Overlay& overlay, const AreaCurves& all, const Covera
       name = own.empty() ? fmt::format("material.region.{}", *entries.rbegin())
                          : "the region " + excerpt(own);
     } else if (!all.curves.empty()) {
-      name = "the rest of " + name;
+      name.insert(0, "the rest of ");
     }
     for (std::size_t entry = 0; entry < named.of_entry.size(); ++entry) {
       if (entries.contains(entry) || std::ranges::count(named.of_entry[entry], base) > 0) {
@@ -120,6 +120,7 @@ Plan plan_of_regions(Problem& problem, const Plan& given, Findings& findings) {
   report_curves_outside(all, overlay, coverage, findings);
 
   std::vector<int> bases;
+  bases.reserve(overlay.regions.size());
   for (const Overlay::Region& region : overlay.regions) bases.push_back(region.base);
   const Material material =
       composed(renumbered(problem.material, bases), problem.regions, coverage, findings);

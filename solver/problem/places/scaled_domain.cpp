@@ -13,6 +13,7 @@ Domain scaled_copy(const MultiPatch& domain, double factor) {
   std::vector<Patch> patches;
   for (const Patch& patch : domain.patches()) {
     std::vector<KnotVector> knots;
+    knots.reserve(patch.dimension());
     for (int k = 0; k < patch.dimension(); ++k) knots.push_back(patch.knots(k));
     std::vector<Point> points = patch.points();
     for (Point& point : points) point = scaled(point, factor);
