@@ -157,7 +157,8 @@ class CutHolder {
     const double sign = k == 0 ? 1 : -1;
 
     const Site site = fluxes_.at_corner(sector.part, arm);
-    Nitsche::Rows rows{fluxes_.trace(site, value_trace), sign * fluxes_.flux(site, tangent_rotation)};
+    Nitsche::Rows rows{fluxes_.trace(site, value_trace),
+                       sign * fluxes_.flux(site, tangent_rotation)};
     if (leader != nullptr) {
       const MatrixXd other = fluxes_.trace(fluxes_.at_corner(leader->part, arm), value_trace);
       rows = jump_rows(value_trace, {rows.misfit, other}, {rows.flux, other}, 1);
@@ -185,7 +186,9 @@ class CutHolder {
 }  // namespace
 
 BasisTraits CutDiscretisation::traits() const {
-  return {.coupling_degree = space_.degree(), .has_fast_product = true};
+  return {.coupling_degree = space_.degree(),
+          .has_fast_product = true,
+          .has_chords = !space_.mesh().plan().chord_vertices.empty()};
 }
 
 Constraints CutDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
@@ -210,9 +213,10 @@ std::vector<Block> CutDiscretisation::edge_terms(const BilinearForm& form,
     PointRule rule;
     rule.add_gauss(space_.tiles(space_.facet_of(face), 0).front(), 1);
     const Site site = fluxes.on_face(face, rule);
-    sums[{faces[face].part}].add({stacked(fluxes.trace(site, value_trace), CutFluxes::data(site, 0)),
-                                  fluxes.flux(site, value_trace)},
-                                 0);
+    sums[{faces[face].part}].add(
+        {stacked(fluxes.trace(site, value_trace), CutFluxes::data(site, 0)),
+         fluxes.flux(site, value_trace)},
+        0);
   }
   for (const CutJoint& joint : joints_of(space_.mesh())) {
     if (!cells.contains(faces[joint.faces[0]].part)) continue;

@@ -9,10 +9,12 @@ namespace splinefem::detail {
 class CutDiscretisation final : public Discretisation {
  public:
   CutDiscretisation(Outline outline, GridMesh grid, int degree, const Physics& physics)
-      : space_(std::move(outline), std::move(grid), degree), components_(physics.component_count()) {}
+      : space_(std::move(outline), std::move(grid), degree),
+        components_(physics.component_count()) {}
 
   const CutSpace& space() const override { return space_; }
   BasisTraits traits() const override;
+  std::vector<Point> chord_vertices() const override { return space_.mesh().plan().chord_vertices; }
   Constraints impose(const Physics& physics, const EdgeConditions& edges,
                      Range cells) const override;
   std::vector<Block> edge_terms(const BilinearForm& form, const EdgeConditions& edges,

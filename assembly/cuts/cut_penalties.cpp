@@ -9,7 +9,7 @@ namespace {
 using Eigen::MatrixXd;
 
 /// Times the least penalty that keeps the form positive.
-const double penalty_margin = getenv("MAR") ? atof(getenv("MAR")) : 2;
+constexpr double penalty_margin = 2;
 
 /// Bounds |flux' v|^2 / (v' energy v) closely from above, by the Frobenius norm.
 class RatioBound {
@@ -43,7 +43,8 @@ MatrixXd side_by_side(const std::vector<MatrixXd>& blocks) {
   Eigen::Index columns = 0;
   for (const MatrixXd& block : blocks) columns += block.cols();
   MatrixXd all(blocks.empty() ? 0 : blocks.front().rows(), columns);
-  for (const MatrixXd& block : blocks) all.middleCols(columns -= block.cols(), block.cols()) = block;
+  for (const MatrixXd& block : blocks)
+    all.middleCols(columns -= block.cols(), block.cols()) = block;
   return all;
 }
 

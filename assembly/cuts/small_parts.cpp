@@ -13,7 +13,7 @@ namespace {
 /// A part with less of its cell is small.
 constexpr double ample_share = 0.5;
 /// More stiffens the solution, and less raises Nitsche's penalties; by experiment.
-const double ghost_share = getenv("TAU") ? atof(getenv("TAU")) : 1e-2;
+constexpr double ghost_share = 1e-2;
 constexpr double guarded_rounding = 2e-14;
 /// Above this degree, functions are nearly dependent on any part of a cell.
 constexpr int highest_sturdy_degree = 5;

@@ -1,5 +1,7 @@
 #include <splinefem/assembly/simplex/outline.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cassert>
 #include <cmath>
@@ -66,6 +68,7 @@ class Loop {
         shape.is_curved = is_smooth(k) || is_smooth(k + 1);
         shape.is_doubtful = is_doubtful(k) && is_doubtful(k + 1);
         shape.is_original = {part == 0, part + 1 == parts};
+        shape.starts_gently = std::abs(at(k).turn) < sharpest_curve;
         if (!shape.is_curved) continue;
         shape.tilt = {tilt_after(part), tilt_after(part + 1)};
       }
@@ -106,6 +109,19 @@ std::vector<PieceShape> read_outline(const Triangulation& mesh, const MeshLinks&
     }
   }
   return shapes;
+}
+
+bool suffers_from_chords(const EdgeCondition& of_plate) {
+  return !of_plate.is_from_exact &&
+         of_plate.held[value_trace].has_value() != of_plate.held[normal_rotation].has_value();
+}
+
+std::string doubt_about(const PieceShape& shape, const Point& at) {
+  return fmt::format(
+      "the edge near {} may be a polygon or a coarsely meshed curve, which bend differently; it is "
+      "taken for a {}. Give a curve 16 mesh edges or more to a full turn, and each side of a "
+      "polygon two",
+      describe(at, 2), shape.is_curved ? "curve" : "polygon");
 }
 
 }  // namespace splinefem::detail

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <numbers>
+#include <string>
 #include <vector>
 
-#include <numbers>
 #include <splinefem/assembly/simplex/mesh_links.hpp>
+#include <splinefem/assembly/spaces/discretisation.hpp>
 
 namespace splinefem::detail {
 
@@ -21,6 +23,7 @@ struct PieceShape {
   std::array<bool, 2> is_original{};
   /// At its two ends: the angle from its normal to that of the curve, anticlockwise.
   std::array<double, 2> tilt{};
+  bool starts_gently = false;  ///< its chord does, with a turn below the sharpest of a curve
 };
 
 /// Tells curves from polygons. A curve turns gently at one original vertex after another; the
@@ -28,5 +31,13 @@ struct PieceShape {
 /// Vertices from `original_count` on come from subdivision.
 std::vector<PieceShape> read_outline(const Triangulation& mesh, const MeshLinks& links,
                                      int original_count);
+
+/// Holding w alone, or the slope alone, along two chords also holds the other where they meet, so
+/// that finer polygons do not approach the curved plate (Babuska's paradox). Values from an exact
+/// solution are those of the polygon itself.
+bool suffers_from_chords(const EdgeCondition& of_plate);
+
+/// The warning for a doubtful piece that starts at a point.
+std::string doubt_about(const PieceShape& shape, const Point& at);
 
 }  // namespace splinefem::detail

@@ -1,7 +1,5 @@
 #include <splinefem/assembly/simplex/simplex_discretisation.hpp>
 
-#include <fmt/format.h>
-
 #include <cassert>
 
 #include <splinefem/assembly/forms/cell_loop.hpp>
@@ -24,14 +22,7 @@ class HoldPlanner {
               const EdgeConditions& edges)
       : basis_(basis), shapes_(shapes), bends_(bends), edges_(edges) {}
 
-  /// Holding w alone, or the slope alone, along two chords also holds the other where they meet,
-  /// so that finer polygons do not approach the curved plate (Babuska's paradox). Values from an
-  /// exact solution are those of the polygon itself.
-  bool suffers_from_chords(int piece) const {
-    const EdgeCondition& edge = edges_.on(piece);
-    return bends_ && !edge.is_from_exact &&
-           edge.held[value_trace].has_value() != edge.held[normal_rotation].has_value();
-  }
+  bool suffers(int piece) const { return bends_ && suffers_from_chords(edges_.on(piece)); }
 
   bool holds_value_along(int piece) const {
     return edges_.on(piece).held[value_trace] && !follows_curve(piece);
@@ -55,9 +46,7 @@ class HoldPlanner {
   }
 
  private:
-  bool follows_curve(int piece) const {
-    return shapes_[piece].is_curved && suffers_from_chords(piece);
-  }
+  bool follows_curve(int piece) const { return shapes_[piece].is_curved && suffers(piece); }
 
   std::optional<EdgeHold::Junction> junction_with(int piece) const {
     if (holds_value_along(piece)) return std::nullopt;
@@ -122,15 +111,9 @@ Constraints SimplexDiscretisation::impose(const Physics& physics, const EdgeCond
   std::vector<EdgeHold> holds;
   for (const BoundaryFacet& facet : space_.boundary_facets()) {
     const PieceShape& shape = shapes_[facet.piece];
-    if (shape.is_doubtful && planner.suffers_from_chords(facet.piece) &&
-        constraints.warnings.empty()) {
+    if (shape.is_doubtful && planner.suffers(facet.piece) && constraints.warnings.empty()) {
       constraints.warnings.push_back(
-          fmt::format("the edge near {} may be a polygon or a coarsely meshed curve, which bend "
-                      "differently; it is taken "
-                      "for a {}. Give a curve 16 mesh edges or more to a full turn, and each side "
-                      "of a polygon two",
-                      describe(mesh.vertices()[mesh.boundary()[facet.piece].vertices[0]], 2),
-                      shape.is_curved ? "curve" : "polygon"));
+          doubt_about(shape, mesh.vertices()[mesh.boundary()[facet.piece].vertices[0]]));
     }
     if (!cells.contains(facet.cell)) continue;
     if (EdgeHold hold = planner.plan(facet); hold.value || hold.slope)
@@ -144,7 +127,7 @@ std::vector<Block> SimplexDiscretisation::edge_terms(const BilinearForm& form,
                                                      const EdgeConditions& edges,
                                                      Range cells) const {
   const Operator w = Operator::unknown(), flux = flux_of(form);
-FormEvaluator terms(BilinearForm(w, -flux) + BilinearForm(-flux, w), 2);
+  FormEvaluator terms(BilinearForm(w, -flux) + BilinearForm(-flux, w), 2);
   const HoldPlanner planner(space_.basis(), shapes_, true, edges);
   std::vector<Block> blocks;
   for (const BoundaryFacet& facet : space_.boundary_facets()) {

@@ -36,12 +36,13 @@ class Bench:
                         "solver.estimate=false", *overrides, ranks=ranks,
                         once=once)
 
-    def run(self, name: str, *overrides: str, ranks: int | None = None,
-            once: bool = False) -> Run:
+    def run(self, problem: str | Path, *overrides: str,
+            ranks: int | None = None, once: bool = False) -> Run:
         """Without `ranks`, the program starts with no MPI launcher."""
         command = [self.mpiexec, "-n", str(ranks)] if ranks else []
         command += [str(self.build / "splinefem"), "run", "--json",
-                    str(problem_file(name))]
+                    str(problem_file(problem) if isinstance(problem, str)
+                        else problem)]
         for override in overrides:
             command += ["--set", override]
         with tempfile.TemporaryDirectory() as folder:

@@ -12,6 +12,7 @@ from .bench import Bench
 from .cases import cases
 from .costs import assembly, modes, output, ranks, simplex
 from .markdown import print_text
+from .outlines import outlines
 from .problems import FOLDER
 from .process import RunFailed, measure
 from .refinement import adaptive, estimates
@@ -20,7 +21,7 @@ from .scaling import accuracy, growth, iterations
 # Each one's docstring is its heading.
 SECTIONS = {section.__name__: section for section in (
     cases, assembly, ranks, output, modes, simplex, growth, accuracy,
-    iterations, estimates, adaptive)}
+    iterations, estimates, adaptive, outlines)}
 
 
 def positive(text: str) -> int:

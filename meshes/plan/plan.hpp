@@ -48,6 +48,7 @@ struct Plan {
   std::vector<std::vector<int>> patch_regions{};  ///< of each patch, if it was made from patches
   /// If it was made from a mesh: the vertices as the mesh has them, then those of `divided`.
   std::vector<Point> mesh_vertices{};
+  std::vector<Point> chord_vertices{};  ///< those of them where the chords of a curve meet
 };
 
 /// Times the plan's size: points closer than this are one.

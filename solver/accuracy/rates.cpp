@@ -22,6 +22,10 @@ constexpr double left_per_ratio = 1.2, least_left = 0.1;
 constexpr std::array least_left_at_point{0.025, 0.09, 0.2};
 /// Of what stands out from its surroundings by this ratio of energies, and of what is not resolved.
 constexpr double spot_contrast = 20, left_of_spot = 0.55, most_left = 0.7;
+/// Between the sizes of a graded mesh, a degree gains less than where it is even.
+constexpr double least_graded_factor = 0.05;
+/// The share of a value that singular points spoil, for each share of the energy.
+constexpr double most_harm_per_energy = 10;
 
 /// Of the energy of r^exponent. If that is infinite, it is of the harm that it does elsewhere.
 double rate_at(const Singularity& point, const Pace& pace) {
@@ -188,9 +192,9 @@ double Rates::energy_factor(const OfZone& zone) const {
 
 double Rates::global_factor(double difference, double lower_difference) const {
   const Pace& pace = terrain_.pace;
-  // Between the sizes of a graded mesh, a degree gains less than where it is even.
+
   if (!pace.has_coarsest)
-    return std::max({typical_factor_, least_factor_, pace.is_graded ? 0.05 : 0});
+    return std::max({typical_factor_, least_factor_, pace.is_graded ? least_graded_factor : 0});
   const double rate =
       std::min(pace.observed_rate(difference, lower_difference), slowest_energy_rate);
   return std::max(least_factor_, std::clamp(pace.factor_of_share(std::pow(rate, pace.gap)),
@@ -200,6 +204,15 @@ double Rates::global_factor(double difference, double lower_difference) const {
 Rates::GlobalError Rates::global_error(double factor, double difference, double value) const {
   constexpr double deepest_cancellation = 3;
   const double plain = factor * std::abs(difference);
+  // Once singular points are graded, a lower degree errs mostly in the rings round them, and its
+  // difference tells little of what is left at the points themselves.
+  if (terrain_.pace.gap == 0 && terrain_.pace.is_graded && !has_hidden_lines_) {
+    const double smooth = std::max(smooth_factor_, least_graded_factor) * std::abs(difference);
+    const double capped = std::max(
+        smooth, std::max(most_harm_per_energy * spoilt_share_, hidden_share_) * std::abs(value));
+    if (capped < plain && factor <= std::max(typical_factor_, least_factor_))
+      return {safety_factor * capped, std::max(smooth / capped, 0.01)};
+  }
   const double error =
       std::max(hidden_share_ * std::abs(value),
                std::clamp(spoilt_share_ * std::abs(value), plain, deepest_cancellation * plain));

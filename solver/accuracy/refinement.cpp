@@ -9,6 +9,7 @@
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/accuracy/assessment.hpp>
+#include <splinefem/solver/accuracy/chord_error.hpp>
 #include <splinefem/solver/accuracy/marking.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
@@ -49,6 +50,17 @@ double least_zone_share(const Problem& problem) {
                   uses_simplex_splines(problem) || is_cut(problem) ? 1e-8 : 0);
 }
 
+void warn_of_chords(Trial& trial, const std::optional<Assessment>& assessment) {
+  const auto [share, at] = chord_error(trial, assessment);
+  if (share <= trial.results.wanted_accuracy.value_or(notable_error)) return;
+  trial.results.warnings.push_back(trial.model->message(
+      "geometry.file",
+      fmt::format(
+          "the mesh has chords for a curve, as near {}. They may change the results by {}, which "
+          "the estimates leave out and no refinement mends; use a mesh of order 2, or an outline",
+          describe(at, 2), percent(share))));
+}
+
 /// One solved mesh.
 struct Step {
   std::unique_ptr<const Meshing> meshing;
@@ -79,6 +91,7 @@ struct Step {
           is_refined ? "basis.max_dofs" : "basis.subdivisions",
           *spot + (is_refined ? "" : "; give basis.accuracy to have the mesh refined there")));
     }
+    warn_of_chords(trial, assessment);
     std::vector<double> errors =
         assessment ? assessment->cell_errors(trial) : std::vector<double>();
     return {std::move(trial), std::move(errors)};
@@ -280,7 +293,10 @@ Outcome solve_on_fixed_mesh(const Problem& problem, const Progress& progress) {
   std::unique_ptr<const Meshing> meshing = first_mesh(problem, {});
   Trial trial(meshing->rung());
   trial.solve(Trial::Purpose::report, progress);
-  if (!problem.solver.estimate) return {std::move(trial)};
+  if (!problem.solver.estimate) {
+    warn_of_chords(trial, {});
+    return {std::move(trial)};
+  }
 
   Step step{std::move(meshing), std::move(trial)};
   Stalls none(HUGE_VAL, false);

@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/model/chords.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -100,13 +101,15 @@ Model::Model(Validated given)
     : problem(std::move(given.problem)),
       warnings(std::move(given.warnings)),
       rules(rules_of(problem)),
-      outline(problem.layout->outline),
+
       meshed(meshed_domain(problem)),
       loaded(rules.physics(problem)),
       physics(problem.analysis == Analysis::buckling ? physics_at_rest(problem) : loaded),
       edges(edge_conditions(problem, meshed, physics)),
       terms(terms_of(problem, physics, edges)) {
   assert(rules.order == physics.order() && rules.components == physics.component_count());
+  read_chords(problem, physics, edges, warnings);
+  outline = problem.layout->outline;
 }
 
 Model Model::with(const BasisOptions& basis) const {
