@@ -14,10 +14,20 @@ namespace {
 using Eigen::MatrixXd;
 using Site = CutFluxes::Site;
 
+/// The penalties allow for no energy below this many times its rounding.
+constexpr double unseen_energy = 1e3;
+
 MatrixXd stacked(const MatrixXd& upper, const MatrixXd& lower) {
   MatrixXd both(upper.rows() + lower.rows(), upper.cols());
   both << upper, lower;
   return both;
+}
+
+/// A penalty that is cut down to a limit cannot bear the whole flux, but is then so stiff that it
+/// holds without it.
+void add_within(Nitsche::Terms& terms, Nitsche::Rows rows, double penalty, double limit) {
+  if (penalty > limit) rows.flux *= limit / penalty;
+  terms.add(rows, std::min(penalty, limit));
 }
 
 /// Sums Nitsche's terms into one block for each piece of the boundary in a part, and for each pair
@@ -87,7 +97,7 @@ class CutHolder {
     SmallParts& small = penalties_.small_parts();
     for (auto part = static_cast<int>(cells_.begin); part < cells_.end; ++part) {
       if (small.host_of(part) >= 0) found.push_back(small.ghost_penalty(part));
-      if (small.is_frail(part)) traces[part] += penalties_.energy_in(part).trace();
+      if (small.is_frail(part)) traces[part] += unseen_energy * penalties_.energy_in(part).trace();
     }
     for (const auto& [part, trace] : traces) {
       if (small.is_frail(part)) found.push_back(small.rounding_guard(part, trace));
@@ -106,10 +116,10 @@ class CutHolder {
       if (!value) continue;
       if (!site) site = penalties_.site_on(face);
       const CutPenalties::OfPart& penalty = penalties_.of(own.part);
-      sums_[{own.part, -1, piece}].add(
-          {stacked(fluxes_.trace(*site, trace), -CutFluxes::data(*site, *value)),
-           fluxes_.flux(*site, trace, penalty.is_balanced)},
-          penalty.traces[trace]);
+      add_within(sums_[{own.part, -1, piece}],
+                 {stacked(fluxes_.trace(*site, trace), -CutFluxes::data(*site, *value)),
+                  fluxes_.flux(*site, trace, penalty.is_balanced)},
+                 penalty.traces[trace], penalty.limits[trace]);
     }
   }
 
@@ -124,11 +134,12 @@ class CutHolder {
       const double sum = for_a.traces[trace] + for_b.traces[trace];
       if (!(sum > 0)) continue;
       const double lean = for_b.traces[trace] / sum;
-      sums_[{left, right}].add(jump_rows(trace, {fluxes_.trace(a, trace), fluxes_.trace(b, trace)},
-                                         {fluxes_.flux(a, trace, for_a.is_balanced),
-                                          fluxes_.flux(b, trace, for_b.is_balanced)},
-                                         lean),
-                               lean * for_a.traces[trace]);
+      add_within(sums_[{left, right}],
+                 jump_rows(trace, {fluxes_.trace(a, trace), fluxes_.trace(b, trace)},
+                           {fluxes_.flux(a, trace, for_a.is_balanced),
+                            fluxes_.flux(b, trace, for_b.is_balanced)},
+                           lean),
+                 lean * for_a.traces[trace], std::max(for_a.limits[trace], for_b.limits[trace]));
     }
   }
 
@@ -168,7 +179,7 @@ class CutHolder {
     }
     const bool is_alone = !penalties_.leaves_force(sector.arms[1 - k], penalty.is_balanced);
     Nitsche::Terms& terms = sums_[{sector.part, leader != nullptr ? leader->part : -1, piece}];
-    terms.add(rows, penalty.corners / (is_alone ? 1 : 2));
+    add_within(terms, rows, penalty.corners / (is_alone ? 1 : 2), penalty.corner_limit);
     if (arm.piece < 0 || is_held) return;
     // The load on the edge has already done the work of the moment that it is given.
     const double given = CutFluxes::data(site, edges_.on(arm.piece).flux[tangent_rotation])(0);

@@ -1,7 +1,9 @@
 #include <splinefem/assembly/cuts/cut_penalties.hpp>
+#include <splinefem/assembly/forms/algebra.hpp>
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <numeric>
 
 namespace splinefem::detail {
 namespace {
@@ -10,6 +12,8 @@ using Eigen::MatrixXd;
 
 /// Times the least penalty that keeps the form positive.
 constexpr double penalty_margin = 2;
+/// The largest penalty, against that of a whole cell of the stiffest material.
+constexpr double most_penalty = 1e4;
 
 /// Bounds |flux' v|^2 / (v' energy v) closely from above, by the Frobenius norm.
 class RatioBound {
@@ -39,6 +43,15 @@ class RatioBound {
   Eigen::LLT<MatrixXd> factors_;
 };
 
+/// Membrane forces give a flux to a rigid tilt, which the elastic energy alone would not bound.
+BilinearForm bounding_energy(const Physics& physics) {
+  if (!physics.membrane_forces) return physics.elastic;
+  const auto& [nx, ny, nxy] = *physics.membrane_forces;
+  const Field largest = abs(nx + ny) / 2 + sqrt((nx - ny) * (nx - ny) / 4 + nxy * nxy);
+  const Operator w = Physics::displacement();
+  return physics.elastic + dot(grad(w, 2), largest * grad(w, 2));
+}
+
 MatrixXd side_by_side(const std::vector<MatrixXd>& blocks) {
   Eigen::Index columns = 0;
   for (const MatrixXd& block : blocks) columns += block.cols();
@@ -56,7 +69,8 @@ CutPenalties::CutPenalties(const CutSpace& space, const Physics& physics,
       physics_(physics),
       edges_(edges),
       nitsche_(space, physics),
-      elastic_(physics.elastic, 2),
+      elastic_(bounding_energy(physics), 2),
+      coefficients_(physics.elastic.coefficients()),
       fluxes_(space, physics),
       small_parts_(space, physics) {
   if (physics.order() == 2) corners_ = corners_of(space.mesh());
@@ -155,6 +169,24 @@ MatrixXd CutPenalties::corner_forces(int part, bool is_balanced) {
   return side_by_side(forces);
 }
 
+Eigen::ArrayXd CutPenalties::stiffness_of(int part) {
+  Tabulation centre;
+  space_.map_points(part, std::vector{space_.centre_of(part)}, centre);
+  coefficients_.evaluate(centre.points());
+  Eigen::ArrayXd found(physics_.elastic.terms.size());
+  for (int k = 0; k < found.size(); ++k) found[k] = std::abs(*coefficients_.values(k));
+  return found;
+}
+
+double CutPenalties::contrast_of(int part) {
+  const Eigen::ArrayXd own = stiffness_of(part);
+  if (stiffest_.size() == 0) {
+    stiffest_.setZero(own.size());
+    for (const auto& entry : users_) stiffest_ = stiffest_.max(stiffness_of(entry.first));
+  }
+  return (own > 0).select(stiffest_ / own, 1).maxCoeff();
+}
+
 const CutPenalties::OfPart& CutPenalties::of(int part) {
   const auto [entry, is_new] = known_.try_emplace(part);
   OfPart& found = entry->second;
@@ -162,10 +194,12 @@ const CutPenalties::OfPart& CutPenalties::of(int part) {
 
   std::array<std::vector<MatrixXd>, 3> rows;
   std::vector<MatrixXd> balanced;
+  double weak_length = 0;
   const auto [first, last] = space_.part(part).faces;
   for (int face = first; face < last; ++face) {
     if (!is_weak(face, value_trace) && !is_weak(face, normal_rotation)) continue;
     const CutFluxes::Site site = site_on(face);
+    weak_length += std::reduce(site.table.weights.begin(), site.table.weights.end());
     for (int trace = 0; trace < 3; ++trace) {
       if (is_weak(face, trace)) rows[trace].push_back(fluxes_.flux(site, trace));
     }
@@ -188,6 +222,18 @@ const CutPenalties::OfPart& CutPenalties::of(int part) {
                       (forces.size() > 0 ? 1 : 0);
   for (double& penalty : found.traces) penalty *= penalty_margin * static_cast<double>(shares);
   found.corners *= penalty_margin * static_cast<double>(shares);
+  if (!small_parts_.is_frail(part)) return found;
+
+  const Block whole = small_parts_.energy_over_cell(part);
+  const Eigen::Index size = physics_.component_count() * std::ssize(whole.functions);
+  const RatioBound usual(MatrixXd::Map(whole.matrix.data(), size, size));
+  const double most = most_penalty * contrast_of(part), step = space_.steps_of(part)[0];
+  if (found.is_balanced) rows[value_trace] = std::move(balanced);
+  for (int trace = 0; trace < 3; ++trace) {
+    if (const double ratio = usual(side_by_side(rows[trace])); ratio > 0)
+      found.limits[trace] = most * ratio * std::max(1.0, step / weak_length);
+  }
+  if (const double ratio = usual(forces); ratio > 0) found.corner_limit = most * ratio;
   return found;
 }
 

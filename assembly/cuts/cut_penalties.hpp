@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <map>
 #include <vector>
 
@@ -19,6 +20,9 @@ class CutPenalties {
     std::array<double, 3> traces{};
     double corners = 0;
     bool is_balanced = false;  ///< the value's flux is the balanced one, which needs less
+    /// Beyond these, in a thin layer, the rounding of a penalty would drown the energy.
+    std::array<double, 3> limits{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+    double corner_limit = HUGE_VAL;
   };
 
   CutPenalties(const CutSpace& space, const Physics& physics, const EdgeConditions& edges);
@@ -46,12 +50,18 @@ class CutPenalties {
   /// On the functions of the part, and then those that its host adds.
   Eigen::MatrixXd energy_round(int part);
   Eigen::MatrixXd corner_forces(int part, bool is_balanced);
+  /// The magnitudes of the elastic coefficients at its centre.
+  Eigen::ArrayXd stiffness_of(int part);
+  /// How much stiffer than a part any other at an edge is.
+  double contrast_of(int part);
 
   const CutSpace& space_;
   const Physics& physics_;
   const EdgeConditions& edges_;
   Nitsche nitsche_;
   FormEvaluator elastic_;
+  FieldEvaluator coefficients_;
+  Eigen::ArrayXd stiffest_;  ///< empty until it is needed
   CutFluxes fluxes_;
   SmallParts small_parts_;
   std::vector<std::vector<Sector>> corners_;

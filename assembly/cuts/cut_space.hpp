@@ -11,9 +11,9 @@
 
 namespace splinefem::detail {
 
-/// B-splines on a grid that a plan cuts. Its cells are the parts of the mesh, each with the unit box
-/// of its cell of the grid. The faces of a part are its sides from `first_face_side` on, and their
-/// reference measure is their length.
+/// B-splines on a grid that a plan cuts. Its cells are the parts of the mesh, each with the unit
+/// box of its cell of the grid. The faces of a part are its sides from `first_face_side` on, and
+/// their reference measure is their length.
 class CutSpace final : public Space {
  public:
   static constexpr int first_face_side = 4;
@@ -78,6 +78,8 @@ class CutSpace final : public Space {
   /// A form's integral over a cell, numbered like a Block of the cell's functions.
   std::vector<double> local_matrix(FormEvaluator& form, int order, int components,
                                    std::int64_t cell) const;
+  /// Likewise, from a matrix on the cell's own B-splines.
+  std::vector<double> folded(std::int64_t cell, int components, std::vector<double> matrix) const;
   /// The rule of a whole cell.
   PointRule box_rule(int extra_points) const;
 
@@ -93,7 +95,7 @@ class CutSpace final : public Space {
   void visit_splines(std::int64_t cell, int order, int extra_points,
                      const std::function<void(Tabulation&)>& visit) const;
   void fold(std::int64_t cell, Tabulation& table) const;
-  std::vector<double> folded(std::int64_t cell, int components, std::vector<double> matrix) const;
+
   void find_pattern(Range cells) const;
 
   CutMesh mesh_;

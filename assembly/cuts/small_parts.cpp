@@ -1,5 +1,6 @@
 #include <splinefem/assembly/cuts/small_parts.hpp>
 
+#include <Eigen/QR>
 #include <algorithm>
 #include <cassert>
 #include <cmath>
@@ -14,7 +15,10 @@ namespace {
 constexpr double ample_share = 0.5;
 /// More stiffens the solution, and less raises Nitsche's penalties; by experiment.
 constexpr double ghost_share = 1e-2;
-constexpr double guarded_rounding = 2e-14;
+constexpr double guarded_rounding = 1e-15;
+/// A plate's share of that guard on constant strains: more stiffens a film, and less leaves it
+/// loose.
+constexpr double strain_guard = 0.03;
 /// Above this degree, functions are nearly dependent on any part of a cell.
 constexpr int highest_sturdy_degree = 5;
 
@@ -36,6 +40,35 @@ void subtract(const Tabulation& other, Tabulation& table) {
   table.values = std::move(values);
 }
 
+/// On the coefficients of uniform B-splines, where a polynomial is one of their indices.
+Eigen::MatrixXd projection_off_polynomials(int degree, int order) {
+  const Eigen::Index row = degree + 1, size = row * row;
+  Eigen::MatrixXd powers(size, (order + 1) * (order + 2) / 2);
+  for (Eigen::Index k = 0; k < size; ++k) {
+    const Eigen::Index i = k % row, j = k / row;
+    for (int total = 0, column = 0; total <= order; ++total) {
+      for (int in_y = 0; in_y <= total; ++in_y)
+        powers(k, column++) = std::pow(i, total - in_y) * std::pow(j, in_y);
+    }
+  }
+  const Eigen::MatrixXd rest =
+      Eigen::MatrixXd(powers.householderQr().householderQ()).rightCols(size - powers.cols());
+  return rest * rest.transpose();
+}
+
+std::vector<double> guard_of(int degree, const Physics& physics) {
+  const Eigen::MatrixXd one = projection_off_polynomials(degree, physics.order()) +
+                              (physics.edge.size() > 1 ? strain_guard : 0) *
+                                  projection_off_polynomials(degree, physics.order() - 1);
+  const Eigen::Index size = one.rows(), components = physics.component_count();
+  Eigen::MatrixXd all = Eigen::MatrixXd::Zero(size * components, size * components);
+  for (Eigen::Index c = 0; c < components; ++c) {
+    const auto own = Eigen::seqN(c, size, components);
+    all(own, own) = one;
+  }
+  return {all.data(), all.data() + all.size()};
+}
+
 }  // namespace
 
 SmallParts::SmallParts(const CutSpace& space, const Physics& physics)
@@ -43,6 +76,7 @@ SmallParts::SmallParts(const CutSpace& space, const Physics& physics)
       physics_(physics),
       elastic_(physics.elastic, 2),
       rule_(space.box_rule(0)),
+      guard_(guard_of(space.degree(), physics)),
       hosts_(space.cell_count(), -1) {
   const auto merit = [&](int host, const CutPart& guest) {
     const CutPart& part = space.part(host);
@@ -107,22 +141,12 @@ bool SmallParts::is_frail(std::int64_t part) const {
          space_.part(hosts_[part] < 0 ? part : hosts_[part]).share < ample_share;
 }
 
-Block SmallParts::rounding_guard(std::int64_t part, double trace) {
-  Tabulation table = over_cell(part);
-  const std::size_t functions = table.functions.size(), count = table.count;
-  for (std::size_t start = 0; start < table.values.size(); start += functions * count) {
-    for (std::size_t first = start; first < start + functions; ++first) {
-      double mean = 0;
-      for (std::size_t q = 0; q < count; ++q)
-        mean += rule_.weights[q] * table.values[first + q * functions];
-      for (std::size_t q = 0; q < count; ++q) table.values[first + q * functions] -= mean;
-    }
-  }
-  Block block = energy_of(table);
-  double own = 0;
-  const std::size_t size = functions * physics_.component_count();
-  for (std::size_t i = 0; i < size; ++i) own += block.matrix[i * size + i];
-  for (double& entry : block.matrix) entry *= guarded_rounding * trace / own;
+Block SmallParts::rounding_guard(std::int64_t part, double trace) const {
+  const std::span<const int> functions = space_.basis().functions(part);
+  Block block{{functions.begin(), functions.end()},
+              space_.folded(part, physics_.component_count(), guard_),
+              {}};
+  for (double& entry : block.matrix) entry *= guarded_rounding * trace;
   return block;
 }
 

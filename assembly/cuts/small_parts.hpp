@@ -21,9 +21,11 @@ class SmallParts {
 
   /// Whether rounding may fail to tell the functions of a part apart, as in a thin layer.
   bool is_frail(std::int64_t part) const;
-  /// For such a part, the energy over its whole cell of all but the mean strains, scaled to a little
-  /// more than the rounding of a matrix with this trace.
-  Block rounding_guard(std::int64_t part, double trace);
+  /// For such a part, a stiffness a little above the rounding of a matrix with this trace, on all
+  /// but the polynomials of constant strain; in a plate on those too, a little below it.
+  Block rounding_guard(std::int64_t part, double trace) const;
+  /// The energy that a part's functions would have if it filled its cell.
+  Block energy_over_cell(std::int64_t part) { return energy_of(over_cell(part)); }
 
  private:
   /// With the material of the part all over its cell.
@@ -34,6 +36,7 @@ class SmallParts {
   const Physics& physics_;
   FormEvaluator elastic_;
   PointRule rule_;
+  std::vector<double> guard_;  ///< on the B-splines of any cell
   std::vector<int> hosts_;
 };
 
