@@ -17,6 +17,8 @@ def run(name, **basis):
     problem = PROBLEMS / f"{name}.toml"
     given = tomllib.loads(problem.read_text())["basis"]
     del given["subdivisions"]
+    if name == "bays":
+        given["type"] = "simplex"  # its default in that release
     keys = ", ".join(f"{key}={json.dumps(value)}" for key, value in (given | basis).items())
     with tempfile.TemporaryDirectory() as folder:
         return json.loads(subprocess.run(

@@ -67,6 +67,15 @@ class Examples(ProgramTest):
         area = 14 * 6 + 8 * 3 - 1.5 * 3 - 2 * 2 + math.pi * (3**2 / 2 - 0.5**2)
         self.assertClose(self.example("floor_slab")["reaction"], area * (3000 + 2500 * 0.22 * 9.81), 2e-3)
 
+    def test_bracket(self):
+        results = self.example("bracket")
+        area = 160 * 40 + 50 * 60 - (1 - math.pi / 4) * 100 - 40 * 12 - math.pi * (6**2 + 4 * 4.5**2)
+        self.assertClose(results["reaction"], 0.05 * area, 1e-6)
+        # Between beams of the arm's full width, clamped at the nearest bolt, and of its least, at the furthest.
+        def beam(length, width):
+            return 0.05 * 40 * length**4 / (8 * 210e3 * width * 6**3 / 12)
+        self.assertTrue(beam(115.5, 50) < results["probes"]["tip"]["w"] < beam(146, 28))
+
     def test_balcony(self):
         pressure = 4e3 + 2500 * 0.2 * 9.81
         outline = [6, *curve_through([(5.7, 1.5), (4.5, 2.2), (3, 1.7), (1.5, 1.8), (0.3, 1.2)]),
