@@ -12,6 +12,7 @@
 #include <splinefem/meshes/drawing/point_tree.hpp>
 #include <splinefem/meshes/drawing/proximity.hpp>
 #include <splinefem/meshes/formats/text_file.hpp>
+#include <splinefem/meshes/plan/box_tree.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
@@ -240,6 +241,29 @@ class Chainer {
   Chains chains_;
 };
 
+/// An opening may be drawn as a hatch alone.
+void warn_of_lone_hatches(const std::string& file, const LayerList& layers, Chains& chains) {
+  std::vector<Bounds> boxes;
+  boxes.reserve(chains.loops.size());
+  for (const PlaneCurve& loop : chains.loops) {
+    const Bounds box = loop.bounds();
+    boxes.push_back(widened(box, 0.01 * diagonal(box)));
+  }
+  const BoxTree tree(boxes);
+  const auto is_lone = [&](const Point& at) {
+    bool is_met = false;
+    tree.for_each_meeting({at, at}, [&](int) { is_met = true; });
+    return !is_met;
+  };
+  for (const Drawing::Layer* layer : layers) {
+    const auto lone = std::ranges::find_if(layer->hatches, is_lone);
+    if (lone == layer->hatches.end()) continue;
+    chains.warnings.push_back(fmt::format(
+        "{}: the hatch at {} on layer {} has no loop round it, and is left out; draw its boundary",
+        file, describe(*lone, 2), excerpt(layer->name)));
+  }
+}
+
 }  // namespace
 
 Chains chains_of(const Drawing& drawing, const std::vector<std::string>& layers,
@@ -253,6 +277,7 @@ Chains chains_of(const Drawing& drawing, const std::vector<std::string>& layers,
     if (layer->is_visible) continue;
     chains.warnings.insert(chains.warnings.end(), layer->omissions.begin(), layer->omissions.end());
   }
+  if (!layers.empty()) warn_of_lone_hatches(drawing.file, chosen, chains);
   return chains;
 }
 

@@ -108,6 +108,9 @@ class BlockPlacer {
       } else if (const auto* point = std::get_if<Point>(&entity.shape)) {
         drawing_.layers[layer].points.push_back(world(*point));
         drawing_.layers[layer].points.back()[2] = 0;
+      } else if (const auto* hatch = std::get_if<DxfContents::Hatch>(&entity.shape)) {
+        drawing_.layers[layer].hatches.push_back(world(hatch->at));
+        drawing_.layers[layer].hatches.back()[2] = 0;
       } else if (const auto* arcs = std::get_if<std::vector<BezierArc>>(&entity.shape)) {
         curves_.push_back({&entity, layer, *arcs});
         for (BezierArc& arc : curves_.back().arcs) {

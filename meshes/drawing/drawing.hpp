@@ -18,6 +18,7 @@ struct Drawing {
     std::vector<Point> points{};        ///< its POINT entities
     /// What was left out of it. Those of visible layers are among the drawing's warnings too.
     std::vector<std::string> omissions{};
+    std::vector<Point> hatches{};  ///< a point of each
   };
 
   std::string file;

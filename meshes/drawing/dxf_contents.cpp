@@ -134,6 +134,8 @@ class ContentsReader {
         entity.shape = record.point(10);
       } else if (record.type == "INSERT" || record.type == "MINSERT") {
         entity.shape = read_insert(record);
+      } else if (const std::optional<Point> at = hatch_point(record)) {
+        entity.shape = DxfContents::Hatch{*at};
       } else {
         std::vector<BezierArc> arcs = record.type == "POLYLINE"
                                           ? polyline_arcs(record, std::move(vertices))

@@ -31,11 +31,15 @@ struct DxfContents {
     std::string reason;
   };
 
+  struct Hatch {
+    Point at{};
+  };
+
   struct Entity {
     std::string type;
     std::size_t position = 0;
     int layer = 0;
-    std::variant<std::vector<BezierArc>, Point, Insert, Unread> shape{};
+    std::variant<std::vector<BezierArc>, Point, Insert, Unread, Hatch> shape{};
   };
 
   struct Block {

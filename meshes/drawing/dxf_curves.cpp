@@ -134,6 +134,26 @@ std::vector<BezierArc> entity_arcs(const DxfRecord& entity) {
   throw UnreadEntity("its type is not read; explode it into lines, arcs or splines");
 }
 
+std::optional<Point> hatch_point(const DxfRecord& entity) {
+  if (entity.type != "HATCH") return std::nullopt;
+  constexpr int path_code = 92, edge_code = 72, style_code = 75, polyline_flag = 2, line_edge = 1;
+  std::optional<Point> found;
+  bool is_in_path = false, is_polyline = false, is_vertex = false;
+  for (const DxfTag& tag : entity.tags) {
+    if (tag.code == style_code) break;
+    if (tag.code == path_code) {
+      is_in_path = true;
+      is_vertex = is_polyline = std::fmod(entity.value(tag), 2 * polyline_flag) >= polyline_flag;
+    }
+    if (tag.code == edge_code) is_vertex = is_polyline || entity.value(tag) == line_edge;
+    if (tag.code == 10 && is_in_path) found = Point{entity.value(tag), 0, 0};
+    if (tag.code != 20 || !found) continue;
+    (*found)[1] = entity.value(tag);
+    if (is_vertex) break;
+  }
+  return found ? std::optional(object_frame(extrusion_of(entity))(*found)) : std::nullopt;
+}
+
 std::vector<BezierArc> polyline_arcs(const DxfRecord& entity,
                                      std::vector<PolylineVertex> vertices) {
   constexpr int closed = 1, spatial = 8, polygon_mesh = 16, polyface_mesh = 64;

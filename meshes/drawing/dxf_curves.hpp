@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <stdexcept>
 #include <vector>
 
@@ -18,6 +19,9 @@ struct UnreadEntity : std::runtime_error {
 
 /// Of any entity but POLYLINE, POINT and INSERT; none for annotation. Throws UnreadEntity.
 std::vector<BezierArc> entity_arcs(const DxfRecord& entity);
+
+/// Of a HATCH: a vertex of its rim, or else the centre of an arc of it.
+std::optional<Point> hatch_point(const DxfRecord& entity);
 
 struct PolylineVertex {
   Point at{};

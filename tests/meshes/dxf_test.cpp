@@ -175,6 +175,17 @@ TEST_CASE("What cannot be read is named, and annotation is not") {
              Contains("empty") && Contains("paper space"));
 }
 
+TEST_CASE("A hatch with no loop round it is told, if its layer is named") {
+  const std::string round =
+      " 0 HATCH 8 VOID 10 9 20 9 91 1 92 1 93 1 72 2 10 0 20 0 40 1 75 0 10 9 20 9";
+  const std::string square =
+      " 0 HATCH 8 VOID 91 1 92 3 72 0 93 4 10 4 20 5 10 5 20 5 10 5 20 6 10 4 20 6";
+  CHECK(chains_of(drawing_of(unit_circle + "8 VOID" + round), {"void"}, {}).warnings.empty());
+  const Drawing drawing = drawing_of(unit_circle + "8 VOID" + round + square);
+  CHECK(chains_of(drawing, {}, {}).warnings.empty());
+  CHECK_THAT(chains_of(drawing, {"void"}, {}).warnings.at(0), Contains("hatch at (4, 5)"));
+}
+
 TEST_CASE("A frozen layer hides all of a block, and one that is off only its layer 0") {
   const Drawing drawing =
       drawing_of("0 INSERT 2 PAIR 8 OFF 0 INSERT 2 pair 8 FROZEN 10 5" + unit_circle + "8 OWN 60 1",

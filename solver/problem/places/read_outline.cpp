@@ -1,8 +1,12 @@
 #include <splinefem/solver/problem/places/read_outline.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cctype>
 #include <set>
 
+#include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/problem/places/read_curves.hpp>
 
@@ -47,6 +51,23 @@ std::optional<Loops> read_visible(const Value& file, const CurveSource& source,
   return loops_on_layers(file, source, others);
 }
 
+/// By even and odd depth, the frame of a sheet makes a hole of the body.
+void warn_of_frame(const Value& file, const Loops& loops) {
+  const PlaneCurve& largest = *std::ranges::max_element(
+      loops, {}, [](const PlaneCurve& loop) { return diagonal(loop.bounds()); });
+  std::string name = largest.name();
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  const auto is_in_name = [&](const char* word) { return name.find(word) != std::string::npos; };
+  const auto is_elsewhere = [&](const PlaneCurve& loop) { return loop.name() != largest.name(); };
+  if (largest.arcs().size() != 4 || std::ranges::none_of(loops, is_elsewhere) ||
+      std::ranges::none_of(std::array{"frame", "sheet", "title", "ttlb"}, is_in_name))
+    return;
+  file.warn(
+      fmt::format("the loop on layer {} is taken for the body. If it is the frame of the sheet, "
+                  "name the body's layer in geometry.outline",
+                  excerpt(largest.name())));
+}
+
 /// Those of `loops` that lie inside an odd number of the others are holes too.
 Outline with_holes(const Loops& loops, Loops holes) {
   if (loops.size() == 1) return Outline(loops[0], holes);
@@ -80,6 +101,7 @@ std::optional<Outline> read_outline(const Value& geometry, const CurveSource& so
     if (*some) std::ranges::copy(**some, std::back_inserter(tracing.loops));
   }
   if (!loops || !holes) return {};
+  if (!outline) warn_of_frame(geometry["file"], *loops);
   try {
     return with_holes(*loops, *holes);
   } catch (const InputError& error) {

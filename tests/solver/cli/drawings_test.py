@@ -50,6 +50,12 @@ class Drawings(ProgramTest):
     def rings(self):
         return [ring for ring in self.picture().iter(SVG + "circle") if ring.get("fill") == "none"]
 
+    def test_the_frame_of_a_sheet_is_told(self):
+        (self.folder / "plan.dxf").write_text(drawing().replace("SLAB", "A3-Frame"))
+        self.assertIn("the frame of the sheet", " ".join(self.results("check", "case.toml")["warnings"]))
+        named = self.results("check", "case.toml", "--set", "geometry.outline='A3-Frame'")
+        self.assertEqual(named["warnings"], [])
+
     def test_layers_loops_units_and_size_are_listed(self):
         found = self.results("check", "case.toml", "--set", "geometry.scale=10")
         self.assertClose(found["measure"], 3200 - 314.159265359, 1e-9)
