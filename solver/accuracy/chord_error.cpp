@@ -9,7 +9,7 @@ namespace splinefem::detail {
 ChordError chord_error(const Trial& trial, const std::optional<Assessment>& assessment) {
   const Model& model = *trial.model;
   if (model.problem.exact) return {};
-  const std::vector<Lens> lenses = lenses_of(model.problem);
+  const std::vector<Lens> lenses = lenses_of(model);
   if (lenses.empty()) return {};
   const double power = model.physics.edge.size() > 1 ? 2 : 1;
   double energy = 0;

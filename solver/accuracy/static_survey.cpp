@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <numeric>
+
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/accuracy/point_errors.hpp>
 #include <splinefem/solver/accuracy/surveys.hpp>
+#include <splinefem/solver/accuracy/trading_corners.hpp>
 #include <splinefem/solver/evaluation/extremes.hpp>
+#include <splinefem/solver/evaluation/reactions.hpp>
 #include <splinefem/solver/model/floating.hpp>
 
 namespace splinefem::detail {
@@ -198,6 +200,19 @@ class StaticSurvey {
         kinds_.front().scale_for(0) * results_.measure, magnitude, false);
   }
 
+  /// To the last finding, which is of this edge.
+  double add_trades(const std::vector<TradingCorner>& corners, const Group& edge) {
+    const auto has = [&](int piece) { return std::ranges::binary_search(edge.members, piece); };
+    Finding& finding = survey_.findings.back();
+    double squares = 0;
+    for (const auto& [pieces, errors] : corners) {
+      if (std::ranges::count_if(pieces, has) != 1 || errors.empty()) continue;
+      squares += errors.front().error * errors.front().error;
+      finding.local.insert(finding.local.end(), errors.begin(), errors.end());
+    }
+    return finding.error = std::max(finding.error, std::sqrt(squares));
+  }
+
   void add_forces() {
     using List = std::vector<Reaction> Results::*;
     const std::array<std::pair<List, const char*>, 3> lists{
@@ -214,6 +229,10 @@ class StaticSurvey {
                          std::pow(survey_.terrain->size, results_.dimension - 1);
     const double floor = magnitude <= noise ? HUGE_VAL : force_floor_share * magnitude;
 
+    const Model& model = *ladder_.reported.model;
+    const std::vector<TradingCorner> corners = trading_corners(
+        model, *ladder_.coarse().discrete->discretisation, survey_.rates.front(), kinds_);
+    const std::vector<Group> edges = corners.empty() ? std::vector<Group>() : bearing_edges(model);
     for (const auto& [list, words] : lists) {
       // Edges trade their errors at corners, and an edge's two may cancel.
       std::vector<double> steps;
@@ -234,6 +253,8 @@ class StaticSurvey {
             fmt::format("{} \"{}\"", words, reaction.name),
             [list = list, i](const Results& of) { return (of.*list).at(i).force; }, floor,
             magnitude, true, std::min(typical / 2, 20 * steps[i]));
+        if (list == &Results::edge_reactions && !corners.empty())
+          reaction.error = add_trades(corners, edges[i]);
       }
     }
     using Total = std::optional<double> Results::*;

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include <splinefem/assembly/simplex/outline.hpp>
-#include <splinefem/basis/errors.hpp>
-#include <splinefem/meshes/geometry/geometry.hpp>
+#include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/plan/bending.hpp>
 #include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/model/reshaping.hpp>
 #include <splinefem/solver/problem/places/layout.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
@@ -48,27 +48,6 @@ std::vector<MeshEdge> straight_edges(const Problem& problem) {
   return edges;
 }
 
-/// A point on the chord of a hole is not in the body that has the curve.
-bool keeps_points(const Problem& problem, const Outline& outline) {
-  const std::unique_ptr<Geometry> geometry = geometry_of(outline);
-  const auto is_inside = geometry->inside_test(tolerance_in(outline.bounds()));
-  const auto is_kept = [&](const auto& place) { return is_inside(place.at); };
-  return std::ranges::all_of(problem.probes, is_kept) &&
-         std::ranges::all_of(problem.supports, is_kept) &&
-         std::ranges::all_of(problem.load.points, is_kept);
-}
-
-std::optional<Plan> rounded(const Problem& problem, std::span<const Bend> bends) {
-  try {
-    const Outline outline(
-        std::make_shared<const Plan>(bent(problem.layout->outline->plan(), bends)));
-    if (keeps_points(problem, outline)) return outline.plan();
-    return std::nullopt;
-  } catch (const InputError&) {
-    return std::nullopt;
-  }
-}
-
 std::string rounding_warning(const Point& at, bool is_rounded) {
   return fmt::format(
       is_rounded
@@ -79,6 +58,21 @@ std::string rounding_warning(const Point& at, bool is_rounded) {
                          "polygon, which may be 30% stiffer when it is held in this way. A mesh of "
                          "order 2 gives the true curve"),
       describe(at, 2));
+}
+
+void add_inner_lenses(const Plan& plan, std::span<const Junction> junctions,
+                      std::vector<Lens>& lenses) {
+  const auto turn_at = [&](const Point& at) {
+    const Junction* junction = junction_at(junctions, at, plan_tolerance * norm(plan.extent));
+    return junction != nullptr ? junction->chord_turn : 0;
+  };
+  for (const Plan::Edge& edge : plan.edges) {
+    if (edge.piece >= 0 || !is_segment(edge.arc)) continue;
+    const Point from = moved(plan.origin, 1, edge.arc.points[0]),
+                to = moved(plan.origin, 1, edge.arc.points[1]);
+    if (const double turn = std::min(turn_at(from), turn_at(to)); turn > 0)
+      lenses.push_back({between(from, to, 0.5), std::pow(distance(from, to), 2) * turn / 12});
+  }
 }
 
 }  // namespace
@@ -111,28 +105,25 @@ void read_chords(Problem& problem, const Physics& physics, const EdgeConditions&
       vertices.push_back(edge.ends[0]);
     }
   }
-  if (bends.empty() && vertices.empty()) return;
-
-  std::optional<Plan> plan;
   if (!bends.empty()) {
-    plan = rounded(problem, bends);
-    warn(rounding_warning(bent_at, plan.has_value()));
+    const auto make = [&] { return bent(problem.layout->outline->plan(), bends); };
+    warn(rounding_warning(bent_at, reshape(problem, make)));
   }
-  if (!plan) plan = problem.layout->outline->plan();
-  plan->chord_vertices = std::move(vertices);
-  CurveLayout layout = *problem.layout;
-  layout.outline.emplace(std::make_shared<const Plan>(std::move(*plan)));
-  problem.layout = std::make_shared<const CurveLayout>(std::move(layout));
+  if (vertices.empty()) return;
+  Plan plan = problem.layout->outline->plan();
+  plan.chord_vertices = std::move(vertices);
+  replace_plan(problem, std::move(plan));
 }
 
-std::vector<Lens> lenses_of(const Problem& problem) {
+std::vector<Lens> lenses_of(const Model& model) {
   std::vector<Lens> lenses;
-  for (const auto& [ends, shape, pieces] : straight_edges(problem)) {
+  for (const auto& [ends, shape, pieces] : straight_edges(model.problem)) {
     if (!shape.is_curved) continue;
     lenses.push_back(
         {between(ends[0], ends[1], 0.5),
          std::pow(distance(ends[0], ends[1]), 2) * std::abs(shape.tilt[1] - shape.tilt[0]) / 12});
   }
+  if (model.outline) add_inner_lenses(model.outline->plan(), model.junctions, lenses);
   return lenses;
 }
 

@@ -3,8 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <splinefem/assembly/spaces/discretisation.hpp>
-#include <splinefem/solver/problem/problem.hpp>
+#include <splinefem/solver/model/model.hpp>
 
 // Straight edges of a mesh that stand for a curve.
 namespace splinefem::detail {
@@ -20,7 +19,7 @@ struct Lens {
 void read_chords(Problem& problem, const Physics& physics, const EdgeConditions& edges,
                  std::vector<std::string>& warnings);
 
-/// Of the chords that are solved on as they are. The problem must have its layout.
-std::vector<Lens> lenses_of(const Problem& problem);
+/// Of the chords that are solved on as they are, on the boundary and between materials.
+std::vector<Lens> lenses_of(const Model& model);
 
 }  // namespace splinefem::detail

@@ -5,6 +5,7 @@
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/chords.hpp>
+#include <splinefem/solver/model/slight_kinks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -101,7 +102,6 @@ Model::Model(Validated given)
     : problem(std::move(given.problem)),
       warnings(std::move(given.warnings)),
       rules(rules_of(problem)),
-
       meshed(meshed_domain(problem)),
       loaded(rules.physics(problem)),
       physics(problem.analysis == Analysis::buckling ? physics_at_rest(problem) : loaded),
@@ -109,7 +109,9 @@ Model::Model(Validated given)
       terms(terms_of(problem, physics, edges)) {
   assert(rules.order == physics.order() && rules.components == physics.component_count());
   read_chords(problem, physics, edges, warnings);
+  smooth_slight_kinks(problem, physics, edges, warnings);
   outline = problem.layout->outline;
+  junctions = junctions_of(meshed, outline, physics.elastic);
 }
 
 Model Model::with(const BasisOptions& basis) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <splinefem/solver/equations/rules.hpp>
+#include <splinefem/solver/model/junctions.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
@@ -38,6 +39,7 @@ struct Model {
   EdgeConditions edges;
   /// All but for what the edges and the point supports hold.
   std::vector<Term> terms;
+  std::vector<Junction> junctions;
 };
 
 }  // namespace splinefem::detail

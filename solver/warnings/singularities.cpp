@@ -6,16 +6,18 @@
 #include <cmath>
 #include <numbers>
 
-#include <splinefem/assembly/equations/corner_exponent.hpp>
 #include <splinefem/assembly/forms/form_evaluator.hpp>
 #include <splinefem/assembly/quadrature/adaptive_quadrature.hpp>
 #include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/meshes/vectors.hpp>
-#include <splinefem/solver/model/boundary_shape.hpp>
+#include <splinefem/solver/model/boundary_corners.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
 namespace {
+
+/// In place of the slow margin, where two edges trade much of their force: see TradingCorner.
+constexpr double trading_margin = 0.4;
 
 /// Where a held value jumps within a side, by halving towards the larger change.
 std::optional<Point> jump_within(const Space& space, Facet facet, const PointRule& rule,
@@ -73,59 +75,54 @@ struct HeldCorner {
   int piece;
 };
 
-EdgeKind kind_of(const EdgeCondition& condition) {
-  return {condition.held[value_trace].has_value(), condition.held[normal_rotation].has_value()};
+std::string cause_of(const BoundaryCorner& corner) {
+  constexpr double pi = std::numbers::pi;
+  const auto& [start, angle, edges] = corner.wedge;
+  if (corner.is_straight && edges[0] != edges[1]) return "a change of support along an edge";
+  if (!corner.is_straight && angle > pi) return "a re-entrant corner";
+  if (!corner.is_straight && angle > pi / 2 + pi / 180) return "an obtuse corner";
+  return corner.junction != nullptr ? "the end of a border between materials"
+                                    : "a corner of an anisotropic material";
 }
 
 std::vector<Singularity> singular_corners(const Model& model, const Discretisation& basis) {
-  const Space& space = basis.space();
-  if (space.dimension() != 2) return {};
-  const BoundaryShape shape(space, model.size());
-  constexpr double pi = std::numbers::pi, degree = pi / 180;
-  // The chords of a curve turn a little at every vertex.
-  const std::vector<Point> vertices = basis.chord_vertices();
-
+  const BilinearForm& elastic = model.physics.elastic;
+  JunctionExponents exponents(elastic);
   std::vector<Singularity> found;
-  for (const auto& [i, j] : shape.joints) {
-    const Stretch &before = shape.stretches[i], &after = shape.stretches[j];
-    const Point &in = before.normals[1], &out = after.normals[0];
-    double angle = pi - std::atan2(cross(in, out)[2], dot(in, out));
-    if (angle < 0.1 * degree) angle = 2 * pi;  // the tip of a slit
-    const EdgeKind a = kind_of(model.edges.on(after.facet.piece)),
-                   b = kind_of(model.edges.on(before.facet.piece));
-    const bool is_on_curve = std::ranges::any_of(vertices, [&](const Point& vertex) {
-      return distance(vertex, after.ends[0]) <= 1e-3 * distance(after.ends[0], after.ends[1]);
-    });
-    const double smooth = (is_on_curve ? 35 : 1) * degree;
-    const bool is_straight = std::abs(angle - pi) < smooth;
-    // Its mirror image continues a supported edge in a straight line.
-    const bool is_mirrored =
-        a.holds_value != b.holds_value && a.holds_slope == b.holds_value &&
-        b.holds_slope == a.holds_value &&
-        std::abs(angle - pi / 2) < (basis.traits().has_chords ? 30 : 1) * degree;
-    if ((is_straight && a == b) || is_mirrored) continue;
-
-    const Point inside =
-        moved(after.insides[0], -distance(after.ends[0], after.insides[0]) / 10, out);
+  for (const BoundaryCorner& corner : boundary_corners(model, basis)) {
+    const auto [first, second] = corner.wedge.edges;
+    const bool are_held = first.holds_value && second.holds_value;
+    const bool trades_much = are_held && (first != second || (first.holds_slope && model.outline));
+    const double margin = trades_much ? trading_margin : slow_margin;
     const std::optional<double> exponent =
-        singular_exponent(model.physics.elastic, inside, after.region,
-                          {std::atan2(out[0], -out[1]), angle, {a, b}}, slow_margin);
+        corner.junction != nullptr
+            ? exponents(corner.junction->wedges, corner.wedge.edges)
+            : singular_exponent(elastic, corner.inside, corner.region, corner.wedge, margin);
     if (!exponent) continue;
-    found.push_back({after.ends[0], is_straight  ? "a change of support along an edge"
-                                    : angle > pi ? "a re-entrant corner"
-                                    : angle > pi / 2 + degree
-                                        ? "an obtuse corner"
-                                        : "a corner of an anisotropic material"});
-    found.back().exponent = *exponent;
+    found.push_back({corner.at, cause_of(corner), *exponent});
     if (*exponent > model.physics.order()) {
       found.back().cause = "a corner where the moments hardly settle";
       found.back().is_told = false;
     }
     found.back().is_sure = !model.problem.exact;
     // The force on an edge, r^(s - 2 order + 1), then has no integral, or hardly one.
-    if (a.holds_value && b.holds_value &&
-        *exponent <= 2 * model.physics.order() - 2 + slow_margin * (model.physics.order() - 1))
-      found.back().parted = {before.facet.piece, after.facet.piece};
+    if (are_held &&
+        *exponent <= 2 * model.physics.order() - 2 + margin * (model.physics.order() - 1))
+      found.back().parted = {corner.pieces[0], corner.pieces[1]};
+  }
+  return found;
+}
+
+std::vector<Singularity> corners_of_materials(const Model& model) {
+  std::vector<Singularity> found;
+  for (const Junction& junction : model.junctions) {
+    if (junction.is_on_boundary) continue;
+    found.push_back({.at = junction.at,
+                     .cause = junction.chord_turn > 0 ? "a vertex between the chords of a curve"
+                                                      : "a corner of a material",
+                     .exponent = junction.exponent,
+                     .is_sure = !model.problem.exact,
+                     .is_told = junction.chord_turn == 0});
   }
   return found;
 }
@@ -203,6 +200,7 @@ std::vector<Singularity> singular_points(const Model& model, const Discretisatio
                      .holds_value = true});
   }
   std::ranges::move(singular_corners(model, basis), std::back_inserter(found));
+  std::ranges::move(corners_of_materials(model), std::back_inserter(found));
   std::ranges::move(jumps_of_held_values(model, basis.space()), std::back_inserter(found));
   return found;
 }

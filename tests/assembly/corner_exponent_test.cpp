@@ -5,6 +5,7 @@
 #include <random>
 
 #include <splinefem/assembly/equations/corner_exponent.hpp>
+#include <splinefem/assembly/equations/junction_exponent.hpp>
 #include <splinefem/assembly/equations/plates.hpp>
 #include <splinefem/assembly/equations/poisson.hpp>
 
@@ -77,4 +78,54 @@ TEST_CASE("A stretched material has the exponents of the stretched corner") {
     CHECK(exponent(poisson({{k, 0}, {0, 1}}, 0), 90, supported, free_edge, -pi / 4) ==
           Approx(pi / 2 / opened));
   }
+}
+
+namespace {
+
+/// Wedges of equal angles from a direction, each read at x = its number.
+std::vector<MaterialWedge> equal_wedges(int count, double angle, double start) {
+  std::vector<MaterialWedge> wedges(count);
+  for (int k = 0; k < count; ++k) wedges[k] = {start + k * angle, angle, {1.0 * k, 0, 0}};
+  return wedges;
+}
+
+Field by_wedge(const std::vector<double>& values) {
+  return Field([values](const Point& at) { return values.at(std::lround(at[0])); });
+}
+
+double junction(const Physics& physics, const std::vector<MaterialWedge>& wedges,
+                const std::optional<std::array<EdgeKind, 2>>& edges = {}) {
+  return JunctionExponents(physics.elastic)(distinct_wedges(physics.elastic, wedges, !edges), edges)
+      .value_or(physics.elastic.order());
+}
+
+}  // namespace
+
+TEST_CASE("Where conductors meet, the exponents have their closed forms") {
+  const double k = GENERATE(1e-3, 0.2, 3.0, 100.0, 1e4), start = GENERATE(0.0, 2.5);
+  CAPTURE(k, start);
+  const auto of = [](const Field& field) { return poisson({{field, 0}, {0, field}}, 0); };
+  const double least = std::min(k, 1 / k);
+  CHECK(junction(of(by_wedge({k, 1, k, 1})), equal_wedges(4, pi / 2, start)) ==
+        Approx(4 / pi * std::atan(std::sqrt(least))));
+  CHECK(junction(of(by_wedge({1, 1, k, 1})), equal_wedges(4, pi / 2, start)) ==
+        Approx(2 / pi * std::acos((1 - least) / (2 + 2 * least))));
+  // Half a checkerboard, whose mirror lines halve its squares.
+  CHECK(junction(of(by_wedge({k, 1})), equal_wedges(2, pi / 4, start),
+                 std::array{supported, free_edge}) ==
+        Approx(std::min(1.0, 4 / pi * std::atan(std::sqrt(k)))));
+}
+
+TEST_CASE("A rigid wedge clamps a plate, and a limp one leaves it free") {
+  const auto of = [](const Field& field) { return plate_of(isotropic_rigidity(field, 0.3)); };
+  const Physics plain = of(1);
+  const std::vector<MaterialWedge> quarters = equal_wedges(4, pi / 2, 0.3);
+  CHECK(junction(of(by_wedge({1, 1e5, 1, 1})), quarters) ==
+        Approx(exponent(plain, 270, clamped, clamped)).epsilon(2e-3));
+  CHECK(junction(of(by_wedge({1, 1e-5, 1, 1})), quarters) ==
+        Approx(exponent(plain, 270, free_edge, free_edge)).epsilon(2e-3));
+  CHECK(junction(of(by_wedge({1, 1.01, 1, 1})), quarters) == 2);
+  CHECK(junction(of(by_wedge({1e5, 1, 1})), equal_wedges(3, 1.3, -1),
+                 std::array{clamped, supported}) ==
+        Approx(exponent(plain, 2.6 * 180 / pi, clamped, supported)).epsilon(2e-3));
 }

@@ -27,6 +27,14 @@ exact.solution = "exp(-60 * ((x - 0.2)^2 + (y - 0.1)^2))"
 boundary = [{ on = "all", type = "dirichlet" }]
 probe = [{ name = "p", at = [0.25, 0.17] }]
 """
+CUT_SLAB = """
+problem.equation = "{}"
+geometry = {{ outline = [[0, 0], [3, 0], [3, 2], {{ through = [1.5, 2.4] }}, [0, 2]], holes = [{{ centre = [2, 1], radius = 0.3 }}] }}
+material = {{ young = 1e4, poisson_ratio = 0.3, thickness = 0.2, region = [{{ over = {{ centre = [1, 1], radius = 0.4 }}, thickness = 0.3 }}] }}
+load.pressure = 1
+boundary = [{{ on = "outer", type = "clamped" }}]
+probe = [{{ name = "p", at = [2, 1.3] }}]
+"""
 
 
 class Accuracy(ProgramTest):
@@ -56,6 +64,10 @@ class Accuracy(ProgramTest):
 
     def test_ranks_agree_on_triangles(self):
         self.assertSameOnRanks(PEAK_ON_TRIANGLES, lambda found: found["probes"]["p"]["u"])
+
+    def test_ranks_agree_on_a_cut_grid(self):
+        for equation in ("kirchhoff", "mindlin"):
+            self.assertSameOnRanks(CUT_SLAB.format(equation), lambda found: found["probes"]["p"]["mx"])
 
     def test_only_adaptive_refinement_has_the_optimal_slope_at_a_corner(self):
         study = self.results("study", self.case(MEMBRANE + "basis = { degree = 2, subdivisions = 4 }\n"),

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+
+#include <splinefem/meshes/plan/plan.hpp>
+
+namespace splinefem::detail {
+
+/// A turn of the boundary, from one edge of a plan to the next.
+struct Kink {
+  std::array<int, 2> edges{};
+  double turn = 0;  ///< anticlockwise, in radians
+};
+
+/// All that are more than rounding.
+std::vector<Kink> kinks_of(const Plan& plan);
+
+/// With the edges beside some slight kinks turned to a common tangent. Vertices stay, and so does
+/// the area to first order. Pieces and regions keep their numbers. Throws InputError if edges meet.
+Plan smoothed(Plan plan, std::span<const Kink> kinks);
+
+}  // namespace splinefem::detail

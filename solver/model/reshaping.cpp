@@ -1,0 +1,41 @@
+#include <splinefem/solver/model/reshaping.hpp>
+
+#include <algorithm>
+
+#include <splinefem/basis/errors.hpp>
+#include <splinefem/meshes/geometry/geometry.hpp>
+#include <splinefem/solver/problem/places/layout.hpp>
+
+namespace splinefem::detail {
+namespace {
+
+/// A point on the chord of a hole is not in the body that has the curve.
+bool keeps_points(const Problem& problem, const Outline& outline) {
+  const std::unique_ptr<Geometry> geometry = geometry_of(outline);
+  const auto is_inside = geometry->inside_test(tolerance_in(outline.bounds()));
+  const auto is_kept = [&](const auto& place) { return is_inside(place.at); };
+  return std::ranges::all_of(problem.probes, is_kept) &&
+         std::ranges::all_of(problem.supports, is_kept) &&
+         std::ranges::all_of(problem.load.points, is_kept);
+}
+
+}  // namespace
+
+void replace_plan(Problem& problem, Plan plan) {
+  CurveLayout layout = *problem.layout;
+  layout.outline.emplace(std::make_shared<const Plan>(std::move(plan)));
+  problem.layout = std::make_shared<const CurveLayout>(std::move(layout));
+}
+
+bool reshape(Problem& problem, const std::function<Plan()>& make) {
+  try {
+    const Outline outline(std::make_shared<const Plan>(make()));
+    if (!keeps_points(problem, outline)) return false;
+    replace_plan(problem, outline.plan());
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace splinefem::detail
