@@ -17,24 +17,33 @@ namespace {
 
 Point on_circle(double turns) { return {std::cos(2 * pi * turns), std::sin(2 * pi * turns), 0}; }
 
-/// The unit disk.
-Triangulation fan(int chords, bool is_curved) {
+/// The unit disk, in rings of which each has half the vertices of the last.
+Triangulation disk_of(int chords, bool is_curved) {
   std::vector<Point> vertices{{0, 0, 0}};
   std::vector<std::array<int, 3>> triangles;
   Triangulation::Labels labels;
-  for (int k = 0; k < chords; ++k) {
-    const int from = 1 + k, to = 1 + (k + 1) % chords;
-    vertices.push_back(on_circle(1.0 * k / chords));
-    triangles.push_back({0, from, to});
-    if (is_curved) labels.curved_edges.push_back({{from, to}, {on_circle((k + 0.5) / chords)}});
+  double radius = 1;
+  for (int count = chords, first = 1; count > 0; count = count > 12 ? count / 2 : 0) {
+    const int inner = first + count;
+    for (int k = 0; k < count; ++k) {
+      const int from = first + k, to = first + (k + 1) % count;
+      vertices.push_back(detail::scaled(on_circle(1.0 * k / count), radius));
+      const int apex = count > 12 ? inner + (k + 1) / 2 % (count / 2) : 0;
+      triangles.push_back({apex, from, to});
+      if (count > 12 && k % 2 == 1) triangles.push_back({inner + k / 2, from, apex});
+      if (is_curved && count == chords)
+        labels.curved_edges.push_back({{from, to}, {on_circle((k + 0.5) / chords)}});
+    }
+    first = inner;
+    radius *= 1 - 8.0 / count;
   }
   return {vertices, triangles, labels};
 }
 
-Results on_fan(const Case& problem, int chords, bool is_curved = false) {
+Results on_disk(const Case& problem, int chords, bool is_curved = false) {
   return problem.with("load.pressure=1")
       .at("0, 0")
-      .solution([&](Problem& changed) { changed.domain = fan(chords, is_curved); })
+      .solution([&](Problem& changed) { changed.domain = disk_of(chords, is_curved); })
       .results;
 }
 
@@ -44,7 +53,7 @@ TEST_CASE("Chords that spoil the accuracy are told, with what they cost", "[chor
   const std::string type = GENERATE("simplex", "bspline");
   CAPTURE(type);
   const Case plate = adaptive(Case::kirchhoff(), "type='" + type + "'").edge("all", "clamped");
-  const Results coarse = on_fan(plate, 24);
+  const Results coarse = on_disk(plate, 24);
   CHECK(coarse.measure == near(12 * std::sin(pi / 12), 1e-12));
   const std::string told = warnings(coarse), lead = "change the results by ";
   REQUIRE_THAT(told, Contains("chords") && Contains(lead));
@@ -53,7 +62,7 @@ TEST_CASE("Chords that spoil the accuracy are told, with what they cost", "[chor
   CHECK(share > 0.9 * error);
   CHECK(share < 2 * error);
 
-  const Results fine = on_fan(plate, 64);
+  const Results fine = on_disk(plate, 64);
   CHECK_THAT(warnings(fine), !Contains("chords"));
   CHECK(probed(fine, "w") == near(1.0 / 64, 1e-2));
 }
@@ -62,7 +71,7 @@ TEST_CASE("A supported plate on chords bends as the disk does, not as the polygo
   const bool is_thick = GENERATE(false, true), is_curved = GENERATE(false, true);
   CAPTURE(is_thick, is_curved);
   const Case plate = adaptive(is_thick ? Case::mindlin(0.05) : Case::kirchhoff(), "type='bspline'");
-  const Results results = on_fan(plate.edge("all", "simply_supported"), 20, is_curved);
+  const Results results = on_disk(plate.edge("all", "simply_supported"), 20, is_curved);
   check_reached(results, 1e-2);
   CHECK(probed(results, "w") ==
         near(5.3 / 1.3 / 64 + (is_thick ? 0.25 / shear_stiffness(0.05) : 0), 2e-3));
