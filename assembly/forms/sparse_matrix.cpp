@@ -1,6 +1,7 @@
 #include <splinefem/assembly/forms/sparse_matrix.hpp>
 
 #include <limits>
+#include <numeric>
 #include <utility>
 
 #include <splinefem/basis/errors.hpp>
@@ -76,6 +77,7 @@ void SparseMatrix::merge_repeated_columns(const std::vector<bool>& repeated) {
 }
 
 void SparseMatrix::add(std::span<const int> functions, std::span<const double> dense) {
+  if (!std::ranges::is_sorted(functions)) return add_unsorted(functions, dense);
   const std::size_t size = functions.size() * components_;
   for (std::size_t i = 0; i < size; ++i) {
     const int row = functions[i / components_] * components_ + static_cast<int>(i % components_);
@@ -84,6 +86,22 @@ void SparseMatrix::add(std::span<const int> functions, std::span<const double> d
       for (std::size_t j = 0; j < functions.size(); ++j) {
         add(row, functions[j] * components_ + f, dense[i * size + j * components_ + f], cursor);
       }
+    }
+  }
+}
+
+// One pass along each row, where a search for each entry would be needed.
+void SparseMatrix::add_unsorted(std::span<const int> functions, std::span<const double> dense) {
+  std::vector<int> order(functions.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](int j) { return functions[j]; });
+  const std::size_t width = components_, size = functions.size() * width;
+  for (std::size_t i = 0; i < size; ++i) {
+    int cursor = starts_[functions[i / width] * width + i % width];
+    for (const int j : order) {
+      while (columns_[cursor] < functions[j] * components_) cursor += components_;
+      for (std::size_t f = 0; f < width; ++f)
+        values_[cursor + f] += dense[i * size + j * width + f];
     }
   }
 }

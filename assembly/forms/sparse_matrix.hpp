@@ -48,6 +48,7 @@ class SparseMatrix {
  private:
   std::size_t entry_count() const { return starts_[starts_.size() - 1]; }
   void merge_repeated_columns(const std::vector<bool>& repeated);
+  void add_unsorted(std::span<const int> functions, std::span<const double> dense);
 
   int components_;
   LargeArray<int> starts_;

@@ -156,21 +156,30 @@ Finding PointErrors::of_extreme(std::size_t point, std::size_t column, double va
   const double own_error = finding.error;
   finding.may_move = true;
   finding.is_shadowed = false;
+  const auto top_of = [&](std::size_t zone) {
+    const ValueGap& gap = rates_.comparison().value(zone, column);
+    return std::max(sign >= 0 ? gap.high : -HUGE_VAL, sign <= 0 ? -gap.low : -HUGE_VAL);
+  };
+  // A zone's samples miss a peak on its rim. Twins of this one are refined with it, lest the
+  // extreme pass from one to the next.
+  const double missed = std::clamp(peak - top_of(zone_of(point)), 0.0, 0.2 * std::abs(peak));
   for (std::size_t zone = 0; zone < terrain_.zones.size(); ++zone) {
     const ValueGap& gap = rates_.comparison().value(zone, column);
-    const double shortfall =
-        peak - std::max(sign >= 0 ? gap.high : -HUGE_VAL, sign <= 0 ? -gap.low : -HUGE_VAL);
+    const double shortfall = peak - top_of(zone);
     constexpr double largest_factor = 8;
-    if (largest_factor * (gap.largest + std::abs(gap.mean) + gap.smoothing) < shortfall) continue;
+    if (largest_factor * (gap.largest + std::abs(gap.mean) + gap.smoothing) + missed < shortfall)
+      continue;
 
     // The way in which a value grows at a singularity is no error of an extreme elsewhere.
     if (terrain_.shadows[zone] <= derivatives) continue;
     const double rate = rates_.rate_of(zone, column, derivatives);
-    const double excess = safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest +
-                          smoothing_share * gap.smoothing - shortfall;
-    if (excess <= 0 || (gap.roughness > 0 && most_error_per_roughness * gap.roughness < shortfall))
+    const double error = safety_factor * rates_.factor_of(zone, rate, derivatives) * gap.largest +
+                         smoothing_share * gap.smoothing;
+    const double excess = error - shortfall,
+                 to_mend = std::max(excess, std::min(error, excess + missed));
+    if (to_mend <= 0 || (gap.roughness > 0 && most_error_per_roughness * gap.roughness < shortfall))
       continue;
-    finding.local.push_back({static_cast<std::int64_t>(zone), {}, excess, rate, true});
+    finding.local.push_back({static_cast<std::int64_t>(zone), {}, to_mend, rate, true});
     if (excess + finding.global <= finding.error) continue;
     finding.error = excess + finding.global;
     if (excess > 2 * own_error) finding.zone_size = terrain_.zones[zone].width;

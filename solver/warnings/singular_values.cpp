@@ -55,7 +55,8 @@ class ValueMarker {
       // On a graded mesh, the peak of a component may lie some cells away.
       const double reach = std::clamp(0.01 * model_.size(), 1.5 * size, 12 * size);
       const Singularity* one = nearest(points_, extreme.at, reach, order);
-      if (one == nullptr) one = nearest(vertices_, extreme.at, size, order);
+      if (one == nullptr)
+        one = nearest(vertices_, extreme.at, std::max(size, reach_of_chords(extreme.at)), order);
       if (one == nullptr || space_.dimension() == 1) continue;
       extreme.singularity = one->cause;
       if (one->is_told) names_at[one].push_back(extreme.name);
@@ -117,6 +118,19 @@ class ValueMarker {
     const std::string& source = formula == derived.end() ? name : formula->arguments.front();
     return derivatives_in(*std::ranges::find(discrete_.outputs, source, &Output::name),
                           discrete_.outputs);
+  }
+
+  /// On a grid finer than its chords, a peak halfway along one is as much their doing as one at a
+  /// vertex.
+  double reach_of_chords(const Point& at) const {
+    if (!model_.outline || vertices_.size() < 2) return 0;
+    const Singularity* first = &*std::ranges::min_element(
+        vertices_, {}, [&](const Singularity& one) { return distance(one.at, at); });
+    double chord = HUGE_VAL;
+    for (const Singularity& other : vertices_) {
+      if (&other != first) chord = std::min(chord, distance(other.at, first->at));
+    }
+    return 0.55 * chord;
   }
 
   const Singularity* nearest(const std::vector<Singularity>& all, const Point& at, double reach,
