@@ -6,8 +6,8 @@
 
 #include <splinefem/meshes/disjoint_sets.hpp>
 #include <splinefem/meshes/plan/arcs.hpp>
-#include <utility>
 #include <tuple>
+#include <utility>
 
 namespace splinefem::detail {
 namespace {
@@ -40,7 +40,8 @@ class SlabSweep {
     for (std::size_t slab = 0; slab < breaks_.size(); ++slab) {
       std::vector<int> after;
       if (slab + 1 < breaks_.size()) after = pieces_in(slab, before);
-      if (slab == 1 && pieces_.front().region == unknown) pieces_.front().region = pieces_[tallest(after, 0)].region;
+      if (slab == 1 && pieces_.front().region == unknown)
+        pieces_.front().region = pieces_[tallest(after, 0)].region;
       join_across(before);
       for (const int cut : upright_[slab]) find_banks(cut, before, after);
       before = std::move(after);
@@ -62,7 +63,6 @@ class SlabSweep {
   struct Piece {
     int region = Plan::outside;
     Run lower, upper;
-    
   };
 
   const Plan::Edge& edge_of(int cut) const { return plan_.edges[cuts_[cut].edge]; }
@@ -118,10 +118,11 @@ class SlabSweep {
     if (!upright_[slab + 1].empty())
       return region_on(upright_[slab + 1].front(), upper_bank(upright_[slab + 1].front()));
     if (!before.empty()) return pieces_[tallest(before, 1)].region;
-return unknown;
+    return unknown;
   }
 
-  /// The pieces of a slab from the bottom up. One that lies between the same cuts as before goes on.
+  /// The pieces of a slab from the bottom up. One that lies between the same cuts as before goes
+  /// on.
   std::vector<int> pieces_in(std::size_t slab, std::span<const int> before) {
     advance_to(slab);
     const auto along = [&](double y) {
@@ -133,13 +134,14 @@ return unknown;
                   k < runs_.size() ? runs_[k] : along(box_.upper[1])};
       const int below = piece.lower.cut, above = piece.upper.cut;
       const bool is_flat = piece.lower.ends == piece.upper.ends;
-      if (is_flat && (below == rim || above == rim) && lies_on_rim(std::max(below, above))) continue;
+      if (is_flat && (below == rim || above == rim) && lies_on_rim(std::max(below, above)))
+        continue;
       piece.region = below != rim   ? region_on(below, upper_bank(below))
                      : above != rim ? region_on(above, 1 - upper_bank(above))
                                     : region_of_clear(slab, before);
       found.push_back(continued(piece, before));
     }
-    
+
     return found;
   }
 
@@ -208,8 +210,10 @@ return unknown;
 
   void add_contacts(const Piece& piece, int part, CellDivision& division) const {
     const auto &lower = piece.lower.ends, &upper = piece.upper.ends;
-    if (lower[0][0] == box_.lower[0]) division.contacts.push_back({part, 0, lower[0][1], upper[0][1]});
-    if (lower[1][0] == box_.upper[0]) division.contacts.push_back({part, 1, lower[1][1], upper[1][1]});
+    if (lower[0][0] == box_.lower[0])
+      division.contacts.push_back({part, 0, lower[0][1], upper[0][1]});
+    if (lower[1][0] == box_.upper[0])
+      division.contacts.push_back({part, 1, lower[1][1], upper[1][1]});
     if (piece.lower.cut == rim) division.contacts.push_back({part, 2, lower[0][0], lower[1][0]});
     if (piece.upper.cut == rim) division.contacts.push_back({part, 3, upper[0][0], upper[1][0]});
   }

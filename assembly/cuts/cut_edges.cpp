@@ -34,8 +34,8 @@ EdgeEnd end_of(const CutMesh& mesh, const CutFace& face, int end) {
   const Plan::Edge& edge = mesh.plan().edges[face.cut.edge];
   const Point velocity = edge.arc.derivative(end), tangent = scaled(velocity, 1 / norm(velocity));
   // Data may have no value at the vertex itself.
-  const double hair =
-      1e-9 * std::min(1.0, mesh.grid().step(0, mesh.parts()[face.part].cell.level) / norm(velocity));
+  const double hair = 1e-9 * std::min(1.0, mesh.grid().step(0, mesh.parts()[face.part].cell.level) /
+                                               norm(velocity));
   return {{edge.piece, scaled({tangent[1], -tangent[0], 0}, face.bank == 0 ? 1 : -1),
            edge.arc(end == 0 ? hair : 1 - hair)},
           scaled(tangent, end == 0 ? 1 : -1),
@@ -59,8 +59,8 @@ std::vector<Sector> sectors_of(const CutMesh& mesh, const std::vector<EdgeEnd>& 
     }
     if (arriving == nullptr) continue;
     const auto share = [&](int part) { return mesh.parts()[part].share; };
-    sectors.push_back({std::ranges::max(arriving->part, leaving.part, {}, share),
-                       {arriving->arm, leaving.arm}});
+    sectors.push_back(
+        {std::ranges::max(arriving->part, leaving.part, {}, share), {arriving->arm, leaving.arm}});
   }
   return sectors;
 }

@@ -93,7 +93,8 @@ class CutMesh::Builder {
     upper.first.index[axis] += lower.counts[axis];
     const double line = grid.line(axis, upper.first.level, upper.first.index[axis]);
     const auto sides = split_at(plan_, cuts, axis, line);
-    const std::array members{add_block(lower, sides[0], region), add_block(upper, sides[1], region)};
+    const std::array members{add_block(lower, sides[0], region),
+                             add_block(upper, sides[1], region)};
     mesh_.nodes_[node] = {axis, line, members};
     return node;
   }

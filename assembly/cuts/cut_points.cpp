@@ -79,7 +79,8 @@ void spread_over(const CutPart& part, std::int64_t cell, int count, CutPoints& p
       // Rows are staggered, so that many small trapezoids get their turn.
       const double area = areas.back() * (i + (areas.size() > 2 ? t : 0.5)) / count;
       const auto k = std::upper_bound(areas.begin() + 1, areas.end() - 1, area) - areas.begin() - 1;
-      const double s = areas[k + 1] > areas[k] ? (area - areas[k]) / (areas[k + 1] - areas[k]) : 0.5;
+      const double s =
+          areas[k + 1] > areas[k] ? (area - areas[k]) / (areas[k + 1] - areas[k]) : 0.5;
       points.add({cell, part.trapezoids[k](s, t)});
     }
   }
@@ -103,7 +104,8 @@ void CutPoints::sweep(const Coefficients& input, int order, double inset,
   const int slots = slot_count(2, order);
   std::vector<double> values(width * slots * input.components), ones(width, 1);
   std::vector<const double*> arrays;
-  for (std::size_t start = 0; start < values.size(); start += width) arrays.push_back(&values[start]);
+  for (std::size_t start = 0; start < values.size(); start += width)
+    arrays.push_back(&values[start]);
   std::array<std::array<double, width>, 2> x{};
   std::array<std::int64_t, width> places{};
   PointEvaluator evaluator(space_, input, order);
@@ -135,7 +137,8 @@ void CutPoints::sweep(const Coefficients& input, int order, double inset,
 std::vector<CellPoint> CutSpace::locate(const Point& position) const {
   const Plan& plan = mesh_.plan();
   const Point local = difference(position, plan.origin);
-  const double blur = 8 * snap_of(plan) + rounding({plan.origin, moved(plan.origin, 1, plan.extent)});
+  const double blur =
+      8 * snap_of(plan) + rounding({plan.origin, moved(plan.origin, 1, plan.extent)});
   std::vector<CellPoint> found;
   // A point that was typed with few digits may miss a curve.
   for (const double reach : {blur, blur + 1e-7 * norm(plan.extent)}) {

@@ -20,7 +20,8 @@ BezierMap map_along(std::initializer_list<const BezierArc*> arcs, const Point& o
                      0, weight});
     }
   }
-  return {{(*arcs.begin())->degree(), static_cast<int>(arcs.size()) - 1, 0}, origin, std::move(net)};
+  return {
+      {(*arcs.begin())->degree(), static_cast<int>(arcs.size()) - 1, 0}, origin, std::move(net)};
 }
 
 }  // namespace
@@ -66,8 +67,8 @@ PointRule CutSpace::rule_in(std::int64_t cell, int extra_points) const {
   if (part(cell).is_whole()) return box_rule(extra_points);
   PointRule rule;
   for (const Trapezoid& trapezoid : part(cell).trapezoids) {
-    const QuadratureRule &along =
-                             gauss(points_along({&trapezoid.lower, &trapezoid.upper}) + extra_points),
+    const QuadratureRule &along = gauss(points_along({&trapezoid.lower, &trapezoid.upper}) +
+                                        extra_points),
                          &up = gauss(trapezoid.count_across(degree()) + extra_points);
     for (std::size_t i = 0; i < along.points.size(); ++i) {
       const Point low = trapezoid.lower(along.points[i]), high = trapezoid.upper(along.points[i]);
@@ -112,11 +113,11 @@ std::vector<Tile> CutSpace::tiles(Facet facet, int extra_points) const {
   std::vector<Tile> found;
   for (const Trapezoid& trapezoid : own.is_whole() ? whole : own.trapezoids) {
     const auto arcs = {&trapezoid.lower, &trapezoid.upper};
-    Tile& tile = found.emplace_back(
-        Tile{map_along(arcs, moved(mesh_.plan().origin, 1, box.lower), steps_of(facet.cell)),
-             map_along(arcs, {}, {1, 1, 0}),
-             {points_along(arcs) + extra_points, trapezoid.count_across(degree()) + extra_points, 1},
-             own.region});
+    Tile& tile = found.emplace_back(Tile{
+        map_along(arcs, moved(mesh_.plan().origin, 1, box.lower), steps_of(facet.cell)),
+        map_along(arcs, {}, {1, 1, 0}),
+        {points_along(arcs) + extra_points, trapezoid.count_across(degree()) + extra_points, 1},
+        own.region});
     if (own.is_whole()) continue;
     tile.stretch = [&trapezoid](const Point& at) {
       const auto [below, above] = trapezoid.jacobians(at[0]);

@@ -155,7 +155,8 @@ std::optional<Neighbour> CutSpace::beyond(Facet facet) const {
   reference[facet.side / 2] = facet.side % 2 == 0 ? -1e-3 : 1 + 1e-3;
   for (const CellPoint& other :
        locate(moved(mesh_.plan().origin, 1, local_of({facet.cell, reference})))) {
-    if (part(other.cell).region == own.region) return Neighbour{other.cell, own.region, degree() - 1};
+    if (part(other.cell).region == own.region)
+      return Neighbour{other.cell, own.region, degree() - 1};
   }
   return std::nullopt;
 }

@@ -91,9 +91,9 @@ int Trapezoid::count_across(int degree) const {
 }
 
 Point Trapezoid::confined(const Point& point) const {
-  const double x =
-      std::min(std::max(point[0], lower.points.front()[0]), lower.points.back()[0]);
-  const double low = lower(parameter_at(lower, 0, x))[1], high = upper(parameter_at(upper, 0, x))[1];
+  const double x = std::min(std::max(point[0], lower.points.front()[0]), lower.points.back()[0]);
+  const double low = lower(parameter_at(lower, 0, x))[1],
+               high = upper(parameter_at(upper, 0, x))[1];
   Point nearest{x, std::min(std::max(point[1], low), high), 0};
   if (nearest[1] == point[1]) return nearest;
   // A steep side is nearer along x.

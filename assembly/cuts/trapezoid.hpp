@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <splinefem/meshes/plane_curve.hpp>
 #include <array>
+#include <splinefem/meshes/plane_curve.hpp>
 
 namespace splinefem::detail {
 

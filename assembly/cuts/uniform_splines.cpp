@@ -15,8 +15,8 @@ UniformSplines::UniformSplines(int degree) : degree_(degree), powers_(degree + 1
     };
     for (int k = 0; k <= p; ++k) {
       for (int a = 0; a <= p; ++a) {
-        powers_[k][0][a] = ((p - a + 0.5) * of(k, a - 1) + of(k - 1, a - 1) +
-                            (a + 0.5) * of(k, a) - of(k - 1, a)) /
+        powers_[k][0][a] = ((p - a + 0.5) * of(k, a - 1) + of(k - 1, a - 1) + (a + 0.5) * of(k, a) -
+                            of(k - 1, a)) /
                            p;
       }
     }

@@ -32,7 +32,8 @@ Point Tile::normal(const Point& parameters) const {
 
 void PointRule::add(const Tile& tile, const Point& parameters, double weight) {
   points.push_back(tile.reference(parameters));
-  weights.push_back(weight * (tile.stretch ? tile.stretch(parameters) : dot(tile.density, {1, parameters[0], parameters[1]})));
+  weights.push_back(weight * (tile.stretch ? tile.stretch(parameters)
+                                           : dot(tile.density, {1, parameters[0], parameters[1]})));
 }
 
 void PointRule::add_gauss(const Tile& tile, double factor) {

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include <functional>
 #include <splinefem/assembly/expression/enclosures.hpp>
 #include <splinefem/assembly/quadrature/bezier_map.hpp>
-#include <functional>
 
 namespace splinefem::detail {
 
