@@ -141,7 +141,7 @@ std::vector<CellPoint> CutSpace::locate(const Point& position) const {
       8 * snap_of(plan) + rounding({plan.origin, moved(plan.origin, 1, plan.extent)});
   std::vector<CellPoint> found;
   // A point that was typed with few digits may miss a curve.
-  for (const double reach : {blur, blur + 1e-7 * norm(plan.extent)}) {
+  for (const double reach : {blur, blur + 1e-7 * norm(plan.extent) + plan.slack}) {
     std::vector<int> near;
     mesh_.find_parts(local, reach, near);
     double best = reach;

@@ -38,10 +38,13 @@ class HoldPlanner {
       if (hold.value) hold.pins = shapes_[facet.piece].is_original;
       hold.tilt = shapes_[facet.piece].tilt;
     }
-    if (!holds_value_along(facet.piece)) return hold;
     const auto [start, end] = basis_.mesh().boundary()[facet.piece].vertices;
-    hold.junctions = {junction_with(basis_.links().arriving[start]),
-                      junction_with(basis_.links().leaving[end])};
+    const std::array neighbours{basis_.links().arriving[start], basis_.links().leaving[end]};
+    for (int k = 0; k < 2; ++k) {
+      if (edges_.on(neighbours[k]).held[value_trace] && follows_curve(neighbours[k]))
+        hold.partners[k] = neighbours[k];
+      if (holds_value_along(facet.piece)) hold.junctions[k] = junction_with(neighbours[k]);
+    }
     return hold;
   }
 

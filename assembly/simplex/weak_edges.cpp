@@ -75,26 +75,35 @@ class EdgeHolder {
         stiffness_(physics.elastic, space.degree()),
         nitsche_(space, physics) {}
 
-  /// Nothing for a side of a supported curve that lies between two pins.
-  std::optional<Block> hold(const EdgeHold& hold) {
+  void hold(const EdgeHold& hold, std::vector<Block>& blocks) {
     const auto& neighbours = pieces_.basis().links().across[hold.facet.cell];
     assert(neighbours[hold.facet.side] < 0);
     assert(hold.value || (!hold.pins && !hold.junctions[0] && !hold.junctions[1]));
     assert(order_ == 2 || (!hold.slope && !hold.pins));
     project(static_cast<int>(hold.facet.cell));
     terms_ = {};
+    of_partners_ = {};
     shares_ = static_cast<int>(std::ranges::count(neighbours, -1));
     hold_side(hold);
     for (int end = 0; end < 2; ++end) hold_end(hold, end);
-    if (terms_.work.size() == 0) return std::nullopt;
+    // A side of a supported curve may lie between two pins.
+    if (terms_.work.size() == 0) return;
 
     const MatrixXd strain_work = terms_.work.bottomRows(strained_);
     const MatrixXd lifted = lifting_factor * shares_ * energy_.llt().solve(strain_work);
     terms_.penalties += lifted.transpose() * strain_work;
-    terms_.work = projection_.transpose() * terms_.work;
-    Block block = terms_.block(pieces_.functions());
-    if (hold.value) block.piece = hold.facet.piece;
-    return block;
+    const auto book = [&](Nitsche::Terms& terms, int piece) {
+      terms.work = projection_.transpose() * terms.work;
+      blocks.push_back(terms.block(pieces_.functions()));
+      blocks.back().piece = piece;
+    };
+    for (int end = 0; end < 2; ++end) {
+      if (of_partners_[end].work.size() == 0) continue;
+      terms_.work -= of_partners_[end].work;
+      terms_.penalties -= of_partners_[end].penalties;
+      book(of_partners_[end], hold.partners[end].value());
+    }
+    book(terms_, hold.value ? hold.facet.piece : -1);
   }
 
  private:
@@ -191,7 +200,9 @@ class EdgeHolder {
     if (is_pinned) {
       Nitsche::Rows pin = rows(value_trace, *hold.value, value_trace);
       pin.flux.setZero();
-      terms_.add(pin, pin_penalty * stiffness_across(side));
+      const double penalty = pin_penalty * stiffness_across(side);
+      terms_.add(pin, penalty);
+      if (hold.partners[end]) of_partners_[end].add(pin, penalty / 2);
       return;
     }
 
@@ -200,6 +211,7 @@ class EdgeHolder {
     Nitsche::Rows corner = rows(value_trace, *hold.value, tangent_rotation);
     corner.flux *= sign;
     terms_.add(corner, 0);
+    if (hold.partners[end]) of_partners_[end].add(corner, 0);
     set_normal(junction->normal, face_.table);
     const MatrixXd given = rows(value_trace, junction->prescribed, tangent_rotation).misfit;
     terms_.penalties.rightCols(1) -= sign * given * given.bottomRows(1).transpose();
@@ -217,6 +229,7 @@ class EdgeHolder {
   Nitsche::Face face_;
   Tabulation monomials_;
   Nitsche::Terms terms_;
+  std::array<Nitsche::Terms, 2> of_partners_;  ///< the parts of them whose force is not this side's
 };
 
 }  // namespace
@@ -227,9 +240,7 @@ std::vector<Block> hold_weakly(const SimplexSpace& space, const Physics& physics
   EdgeHolder holder(space, physics);
   std::vector<Block> blocks;
   blocks.reserve(holds.size());
-  for (const EdgeHold& hold : holds) {
-    if (std::optional<Block> block = holder.hold(hold)) blocks.push_back(std::move(*block));
-  }
+  for (const EdgeHold& hold : holds) holder.hold(hold, blocks);
   return blocks;
 }
 

@@ -27,6 +27,8 @@ struct EdgeHold {
   /// The slope is taken along the normal turned by these angles.
   std::array<double, 2> tilt{};
   std::array<std::optional<Junction>, 2> junctions{};
+  /// The neighbouring piece, if it is pinned. It takes its own corner force, and half of a pin's.
+  std::array<std::optional<int>, 2> partners{};
 };
 
 /// Nitsche's method, with the flux of each spline replaced by that of its projection, in energy,

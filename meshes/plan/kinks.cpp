@@ -11,7 +11,6 @@
 namespace splinefem::detail {
 namespace {
 
-constexpr double least_kink = 1e-7;
 /// No more of an edge is changed than this share of the plan's size.
 constexpr double smoothed_share = 0.1;
 
@@ -30,17 +29,18 @@ BezierArc elevated(const BezierArc& arc) {
   return higher;
 }
 
-/// With its tangents turned at the two ends. The next control point moves the other way, which
-/// gives back the area.
+/// With its tangents turned at the two ends, and to first order with the same curvature there and
+/// the same area.
 BezierArc tilted(BezierArc arc, const std::array<double, 2>& tilt) {
-  while (arc.degree() < 4) arc = elevated(arc);
+  while (arc.degree() < 6) arc = elevated(arc);
   const int last = arc.degree();
   for (const int end : {0, 1}) {
     const auto point = [&](int k) -> Point& { return arc.points[end == 0 ? k : last - k]; };
     const Point leg = difference(point(1), point(0));
     const Point step = scaled({-leg[1], leg[0], 0}, std::tan(tilt[end]));
     point(1) = moved(point(1), 1, step);
-    point(2) = moved(point(2), -1, step);
+    point(2) = moved(point(2), 2, step);
+    point(3) = moved(point(3), -3, step);
   }
   return arc;
 }
@@ -66,7 +66,7 @@ std::vector<Kink> kinks_of(const Plan& plan) {
       const BezierArc& arc = plan.edges[edge].arc;
       const int next = leaving.at(arc.points.back());
       const double turn = angle_between(arc.derivative(1), plan.edges[next].arc.derivative(0));
-      if (std::abs(turn) > least_kink) kinks.push_back({{edge, next}, turn});
+      kinks.push_back({{edge, next}, turn});
     }
   }
   return kinks;
@@ -74,10 +74,17 @@ std::vector<Kink> kinks_of(const Plan& plan) {
 
 Plan smoothed(Plan plan, std::span<const Kink> kinks) {
   const double reach = smoothed_share * norm(plan.extent);
-  const auto room = [&](int edge) { return std::min(length_of(plan.edges[edge].arc), reach); };
+  // A curve gives way more readily than a line.
+  const auto room = [&](int edge) {
+    const BezierArc& arc = plan.edges[edge].arc;
+    return std::min(length_of(arc), reach) * (is_segment(arc) ? 0.1 : 1);
+  };
   std::map<int, std::array<double, 2>> tilts;
   for (const auto& [edges, turn] : kinks) {
-    const double share = room(edges[0]) / (room(edges[0]) + room(edges[1]));
+    double share = room(edges[0]) / (room(edges[0]) + room(edges[1]));
+    // A crumb, as where an arc has just turned back, stays as it is.
+    if (std::abs(share - 0.5) > 0.45) share = std::round(share);
+    plan.slack = std::max(plan.slack, std::abs(turn) * reach / 2);
     tilts[edges[0]][1] = share * turn;
     tilts[edges[1]][0] = (share - 1) * turn;
   }
@@ -85,7 +92,7 @@ Plan smoothed(Plan plan, std::span<const Kink> kinks) {
     for (const int edge : std::exchange(piece.edges, {})) {
       piece.edges.push_back(edge);
       const auto tilt = tilts.find(edge);
-      if (tilt == tilts.end()) continue;
+      if (tilt == tilts.end() || tilt->second == std::array{0.0, 0.0}) continue;
       piece.is_chord = false;
       const std::vector<BezierArc> parts = tilted_within(plan.edges[edge].arc, tilt->second, reach);
       plan.edges[edge].arc = parts.front();

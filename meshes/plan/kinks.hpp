@@ -12,10 +12,10 @@ struct Kink {
   double turn = 0;  ///< anticlockwise, in radians
 };
 
-/// All that are more than rounding.
+/// One at each vertex of the boundary, even where it does not turn.
 std::vector<Kink> kinks_of(const Plan& plan);
 
-/// With the edges beside some slight kinks turned to a common tangent. Vertices stay, and so does
+/// With the edges beside some slight kinks turned by as much. Vertices stay, and so does
 /// the area to first order. Pieces and regions keep their numbers. Throws InputError if edges meet.
 Plan smoothed(Plan plan, std::span<const Kink> kinks);
 

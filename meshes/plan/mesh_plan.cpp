@@ -64,6 +64,7 @@ Plan plan_of(const Triangulation& mesh) {
              .idle_groups = mesh.idle_groups(),
              .warnings = mesh.warnings(),
              .mesh_vertices = mesh.vertices()};
+  if (mesh.has_curved_edges()) draft.slack = 1e-4 * diagonal(geometry->bounds());
   std::erase_if(draft.warnings, is_about_straightened_edges);
   const auto [first_region, last_region] = std::ranges::minmax(mesh.regions());
   if (first_region < 0) throw InputError("the regions of a mesh must be numbered from 0");

@@ -49,6 +49,7 @@ struct Plan {
   /// If it was made from a mesh: the vertices as the mesh has them, then those of `divided`.
   std::vector<Point> mesh_vertices{};
   std::vector<Point> chord_vertices{};  ///< those of them where the chords of a curve meet
+  double slack = 0;  ///< a point this far outside may lie on the curve that the edges stand for
 };
 
 /// Times the plan's size: points closer than this are one.

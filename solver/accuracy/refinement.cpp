@@ -220,6 +220,20 @@ class Refinement {
     return earlier < 1e-5 && history_.back().accuracy > earlier / 2;
   }
 
+  /// Whether a much larger mesh has gained nothing, while a singularity has the least cells
+  /// allowed.
+  bool is_at_floor() const {
+    if (history_.size() < 2 || !last_->assessment) return false;
+    const RefinementStep &now = history_.back(), &before = history_.end()[-2];
+    if (now.dofs < 2 * before.dofs || std::abs(now.accuracy / before.accuracy - 1) > 0.1)
+      return false;
+    const Terrain& terrain = *last_->assessment->survey.terrain;
+    return std::ranges::any_of(terrain.holders, [&](const std::vector<CellPoint>& holders) {
+      return !holders.empty() &&
+             terrain.zones[holders.front().cell].width < 2 * least_share_ * terrain.size;
+    });
+  }
+
   /// Solves on a better mesh, or says what is in the way.
   std::string advance() {
     const bool is_loose =
@@ -230,7 +244,7 @@ class Refinement {
         history_.back().accuracy > history_.end()[-2].accuracy / 2)
       return rounding;
     if (std::ssize(history_) >= most_steps) return "the error falls too slowly";
-    if (is_in_noise()) return rounding;
+    if (is_in_noise() || is_at_floor()) return rounding;
     teller()("refining the mesh");
     const double limit = most_dofs();
     std::unique_ptr<const Meshing> next;

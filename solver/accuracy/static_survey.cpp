@@ -134,6 +134,7 @@ class StaticSurvey {
 
   void add_point_values() {
     std::vector<Point> points;
+    points.reserve(results_.probes.size() + results_.extremes.size());
     for (const ProbeResult& probe : results_.probes) points.push_back(probe.at);
     for (const LineResult& line : results_.lines) {
       for (const ProbeResult& probe : line.points) points.push_back(probe.at);
@@ -163,7 +164,7 @@ class StaticSurvey {
 
   /// Of a number that each rung's results hold.
   template <class Get>
-  double add_total(std::string name, const Get& get, double floor, double magnitude,
+  double add_total(const std::string& name, const Get& get, double floor, double magnitude,
                    bool may_be_slow, double least_step = 0) {
     const Pace& pace = ladder_.pace;
     const double coarse = get(ladder_.coarse().results),
@@ -185,7 +186,7 @@ class StaticSurvey {
     const double step = std::max({std::abs(difference), fastest * std::abs(lower), least_step});
     const auto [global, smooth_share] =
         survey_.rates.front().global_error(factor, step, is_exact ? 0 : get(results_));
-    survey_.findings.push_back({.name = std::move(name),
+    survey_.findings.push_back({.name = name,
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
                                 .global = global,
@@ -210,6 +211,8 @@ class StaticSurvey {
       squares += errors.front().error * errors.front().error;
       finding.local.insert(finding.local.end(), errors.begin(), errors.end());
     }
+    // While the corners can account for the differences, the rest of the mesh is left alone.
+    if (std::sqrt(squares) > finding.error / 3) finding.global = 0;
     return finding.error = std::max(finding.error, std::sqrt(squares));
   }
 

@@ -13,7 +13,7 @@ namespace {
 double force_per_moment(const Wedge& wedge, double exponent) {
   const double mixed = 0.45 * (3 - exponent) / (exponent - 2);
   if (wedge.edges[0] != wedge.edges[1]) return mixed;
-  return wedge.edges[0].holds_slope ? std::max(mixed, 0.25) : mixed / 20;
+  return wedge.edges[0].holds_slope ? std::max(1.4 * mixed, 0.25) : mixed / 20;
 }
 
 double largest_moment(const ZoneGaps& gaps, const std::vector<ColumnKind>& kinds,
@@ -36,9 +36,9 @@ std::vector<TradingCorner> trading_corners(const Model& model, const Discretisat
   std::vector<TradingCorner> found;
   for (const BoundaryCorner& corner : boundary_corners(model, zones)) {
     const auto [first, second] = corner.wedge.edges;
-    // A mesh that follows the edges treats like ones alike.
+    // Supported edges trade next to nothing on a mesh that follows them.
     if (!first.holds_value || !second.holds_value || corner.junction != nullptr ||
-        (first == second && !model.outline))
+        (!first.holds_slope && !second.holds_slope && !model.outline))
       continue;
     const std::optional<double> exponent =
         singular_exponent(model.physics.elastic, corner.inside, corner.region, corner.wedge, 0.95);

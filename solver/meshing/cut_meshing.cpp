@@ -153,7 +153,7 @@ std::array<int, 2> first_cells(const Model& model) {
 
 }  // namespace
 
-std::unique_ptr<const Meshing> cut_meshing(std::shared_ptr<const Model> model,
+std::unique_ptr<const Meshing> cut_meshing(const std::shared_ptr<const Model>& model,
                                            std::optional<double> most_dofs) {
   const Plan& plan = model->outline->plan();
   if (!wanted_accuracy(model->problem)) {

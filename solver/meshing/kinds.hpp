@@ -13,7 +13,7 @@ inline constexpr double most_zones = 4096;
 int degree_for_refining(const Problem& problem, int order);
 
 /// B-splines on a grid that the model's outline cuts, within a number of unknowns if it is refined.
-std::unique_ptr<const Meshing> cut_meshing(std::shared_ptr<const Model> model,
+std::unique_ptr<const Meshing> cut_meshing(const std::shared_ptr<const Model>& model,
                                            std::optional<double> most_dofs);
 
 /// B-splines on equal parts of the geometry's spans, as the model's problem gives them.

@@ -5,7 +5,6 @@
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/chords.hpp>
-#include <splinefem/solver/model/slight_kinks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -109,7 +108,7 @@ Model::Model(Validated given)
       terms(terms_of(problem, physics, edges)) {
   assert(rules.order == physics.order() && rules.components == physics.component_count());
   read_chords(problem, physics, edges, warnings);
-  smooth_slight_kinks(problem, physics, edges, warnings);
+  rough_joints = smooth_slight_kinks(problem, physics, edges, warnings);
   outline = problem.layout->outline;
   junctions = junctions_of(meshed, outline, physics.elastic);
 }

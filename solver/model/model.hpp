@@ -5,6 +5,7 @@
 
 #include <splinefem/solver/equations/rules.hpp>
 #include <splinefem/solver/model/junctions.hpp>
+#include <splinefem/solver/model/slight_kinks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
@@ -40,6 +41,7 @@ struct Model {
   /// All but for what the edges and the point supports hold.
   std::vector<Term> terms;
   std::vector<Junction> junctions;
+  std::vector<RoughJoint> rough_joints;
 };
 
 }  // namespace splinefem::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <splinefem/basis/errors.hpp>
-#include <splinefem/meshes/geometry/geometry.hpp>
+#include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/problem/places/layout.hpp>
 
 namespace splinefem::detail {
@@ -11,9 +11,20 @@ namespace {
 
 /// A point on the chord of a hole is not in the body that has the curve.
 bool keeps_points(const Problem& problem, const Outline& outline) {
-  const std::unique_ptr<Geometry> geometry = geometry_of(outline);
-  const auto is_inside = geometry->inside_test(tolerance_in(outline.bounds()));
-  const auto is_kept = [&](const auto& place) { return is_inside(place.at); };
+  const double reach = 10 * tolerance_in(outline.bounds()) + outline.plan().slack / 4;
+  const auto is_kept = [&](const auto& place) {
+    constexpr std::array<Point, 9> steps{{{0, 0, 0},
+                                          {1, 0, 0},
+                                          {1, 1, 0},
+                                          {0, 1, 0},
+                                          {-1, 1, 0},
+                                          {-1, 0, 0},
+                                          {-1, -1, 0},
+                                          {0, -1, 0},
+                                          {1, -1, 0}}};
+    return std::ranges::any_of(
+        steps, [&](const Point& step) { return outline.contains(moved(place.at, reach, step)); });
+  };
   return std::ranges::all_of(problem.probes, is_kept) &&
          std::ranges::all_of(problem.supports, is_kept) &&
          std::ranges::all_of(problem.load.points, is_kept);

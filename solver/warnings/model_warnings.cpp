@@ -111,6 +111,31 @@ void warn_of_supports(const Model& model, const PointSupports& supports,
           crowded.size() > 1 ? fmt::format(" and {} more", crowded.size() - 1) : "")));
 }
 
+/// A column that misses a held edge by a hair makes a couple with it.
+std::optional<std::string> support_beside_edge(const Model& model, const DiscreteModel& discrete) {
+  const std::vector<Support>& supports = model.problem.supports;
+  if (supports.empty() || discrete.space().dimension() != 2 || model.physics.edge.size() == 1)
+    return std::nullopt;
+  const double size = model.size();
+  const BoundaryShape shape(discrete.space(), size);
+  for (const Stretch& stretch : shape.stretches) {
+    if (!model.edges.on(stretch.facet.piece).held[value_trace]) continue;
+    const Point step = difference(stretch.ends[1], stretch.ends[0]);
+    for (std::size_t i = 0; i < supports.size(); ++i) {
+      const double along = std::clamp(
+          dot(difference(supports[i].at, stretch.ends[0]), step) / dot(step, step), 0.0, 1.0);
+      if (discrete.supports.state(i) == PointSupports::State::redundant ||
+          !(distance(supports[i].at, moved(stretch.ends[0], along, step)) < 2e-3 * size))
+        continue;
+      return model.message(
+          fmt::format("support.{}.at", i),
+          "is just beside an edge that is held, so the two clamp the plate there with large "
+          "opposite forces. If it is meant to be on the edge, leave it out");
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 std::vector<std::string> model_warnings(const Model& model, const DiscreteModel& discrete) {
@@ -118,6 +143,7 @@ std::vector<std::string> model_warnings(const Model& model, const DiscreteModel&
   warnings.insert(warnings.end(), discrete.warnings.begin(), discrete.warnings.end());
   warn_of_collapsed_edges(model, discrete.space(), warnings);
   warn_of_supports(model, discrete.supports, warnings);
+  if (auto warning = support_beside_edge(model, discrete)) warnings.push_back(std::move(*warning));
   for (const auto check :
        {raised_degree, smeared_jump, slow_corner, loaded_opening, clashing_values}) {
     if (auto warning = check(model, *discrete.discretisation))

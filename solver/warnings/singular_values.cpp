@@ -155,10 +155,10 @@ class ValueMarker {
     std::vector<Interval> ranges(fields, {HUGE_VAL, -HUGE_VAL});
     for (const CellPoint& cell : cells) {
       // Towards the corners of the cell, and so never out of the domain.
-      std::vector<Point> corners;
-      for (int code = 0; code < 1 << space_.dimension(); ++code)
-        corners.push_back(
-            {0.01 + 0.98 * (code & 1), 0.01 + 0.98 * (code >> 1 & 1), 0.01 + 0.98 * (code >> 2)});
+      std::vector<Point> corners(1 << space_.dimension());
+      for (int code = 0; code < std::ssize(corners); ++code)
+        corners[code] = {0.01 + 0.98 * (code & 1), 0.01 + 0.98 * (code >> 1 & 1),
+                         0.01 + 0.98 * (code >> 2)};
       if (space_.frame_of(cell.cell)) {
         for (Point& corner : corners)
           corner = between(space_.confined({cell.cell, corner}).value(),

@@ -92,7 +92,7 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
   for (const BoundaryCorner& corner : boundary_corners(model, basis)) {
     const auto [first, second] = corner.wedge.edges;
     const bool are_held = first.holds_value && second.holds_value;
-    const bool trades_much = are_held && (first != second || (first.holds_slope && model.outline));
+    const bool trades_much = are_held && (first.holds_slope || second.holds_slope);
     const double margin = trades_much ? trading_margin : slow_margin;
     const std::optional<double> exponent =
         corner.junction != nullptr
@@ -201,6 +201,14 @@ std::vector<Singularity> singular_points(const Model& model, const Discretisatio
   }
   std::ranges::move(singular_corners(model, basis), std::back_inserter(found));
   std::ranges::move(corners_of_materials(model), std::back_inserter(found));
+  // A jump of the curvature is one of the moment along the edge, and the twist goes as log r.
+  for (const auto& [at, changes_curvature] : model.rough_joints) {
+    found.push_back({.at = at,
+                     .cause = changes_curvature ? "a jump in the curvature of a held edge"
+                                                : "a kink that was smoothed",
+                     .exponent = model.physics.order() + (changes_curvature ? 0.0 : 1.0),
+                     .is_told = changes_curvature});
+  }
   std::ranges::move(jumps_of_held_values(model, basis.space()), std::back_inserter(found));
   return found;
 }

@@ -132,6 +132,61 @@ TEST_CASE("Rounded coordinates make no corner in a supported edge", "[chords]") 
   CHECK(probed(bent, "w") == near(0.00406235, 1e-2));
 }
 
+TEST_CASE("A quarter disk whose arc misses its lines of symmetry is still a disk", "[chords]") {
+  const Case quarter =
+      adaptive(Case::kirchhoff())
+          .with("load.pressure=1",
+                "geometry={outline=[[0, 0], [1, 0], {through=[0.707, 0.707]}, [0, 1]]}")
+          .edge("all", "simply_supported")
+          .edge("x * y == 0", "symmetry");
+  const Results results = quarter.at("0, 0").results();
+  check_reached(results, 1e-2);
+  CHECK(warnings(results).empty());
+  CHECK(probed(results, "w") == near(5.3 / 1.3 / 64, 1e-3));
+  const Results at_kink = quarter.at("1, 0").results();
+  CHECK_THAT(warnings(at_kink), Contains("so it is smoothed"));
+  CHECK(probed(at_kink, "my") == near(0.7 / 8, 0.03));
+}
+
+TEST_CASE("Where a supported line runs into an arc, the twist is known to be singular",
+          "[chords]") {
+  const Results results =
+      adaptive(Case::kirchhoff())
+          .with("load.pressure=1",
+                "geometry={outline=[[0, 0], [2, 0], {through=[2.5, 0.5]}, [2, 1], [0, 1]]}")
+          .edge("all", "simply_supported")
+          .at("2, 0")
+          .results();
+  check_reached(results, 1e-2);
+  CHECK_THAT(quantity(results.probe("here"), "mxy").singularity, Contains("curvature"));
+  CHECK(results.refinements.size() <= 4);
+}
+
+TEST_CASE("Edges share a corner's force where rounding has made chords of one", "[chords]") {
+  // The sides x = 0 and x = 1 of a square zigzag.
+  constexpr int cells = 12;
+  std::vector<Point> vertices;
+  std::vector<std::array<int, 3>> triangles;
+  Triangulation::Labels labels{.boundaries = {{"zigzag", 1, {}}}};
+  for (int j = 0; j <= cells; ++j) {
+    for (int i = 0; i <= cells; ++i) {
+      const int k = static_cast<int>(vertices.size()), above = k + cells + 1;
+      vertices.push_back({1.0 * i / cells + 1e-5 * (j % 2), 1.0 * j / cells, 0});
+      if (j < cells && i % cells == 0) labels.boundaries[0].edges.push_back({k, above});
+      if (j < cells && i < cells)
+        triangles.insert(triangles.end(), {{k, k + 1, above + 1}, {k, above + 1, above}});
+    }
+  }
+  const Results results = Case::kirchhoff()
+                              .with("load.pressure=1", "basis={subdivisions=1}")
+                              .edge("all", "simply_supported")
+                              .solution([&](Problem& changed) {
+                                changed.domain = Triangulation(vertices, triangles, labels);
+                              })
+                              .results;
+  CHECK(results.edge_reactions.at(0).force == near(0.5, 0.02));
+}
+
 TEST_CASE("Facets of a supported edge are told", "[chords]") {
   std::string outline;
   for (int k = 0; k < 24; ++k)

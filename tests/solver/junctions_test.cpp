@@ -108,3 +108,28 @@ TEST_CASE("The reactions beside a corner of a clamped and a supported edge settl
     CHECK(std::abs(fixed.force - limit) < 1.5 * fixed.error.value_or(NAN));
   }
 }
+
+TEST_CASE("A column just beside a held edge is told", "[junctions]") {
+  const Case plate = Case::kirchhoff().with("load.pressure=1").edge("all", "simply_supported");
+  CHECK_THAT(warnings(plate.with("support=[{at=[0.3, 0.001]}]").results()),
+             Contains("just beside an edge"));
+  CHECK_THAT(warnings(plate.with("support=[{at=[0.3, 0.05]}]").results()),
+             !Contains("just beside an edge"));
+}
+
+TEST_CASE("A clamped trapezoid has the same reactions as a patch and as an outline",
+          "[junctions]") {
+  const Case plate =
+      adaptive(Case::kirchhoff()).with("load.pressure=1", "probe=[]").edge("all", "clamped");
+  const Results patch = plate.with(square::patches({"[0, 0], [8, 0], [3, 2], [5, 2]"})).results();
+  const Results outline =
+      plate
+          .with("geometry={outline=[[0, 0], [8, 0], [5, 2], [3, 2]]}",
+                "boundary.1={along={points=[[3, 2], [5, 2]], name='short'}, type='clamped'}")
+          .results();
+  const Reaction &one = named(patch.edge_reactions, "4"),
+                 &other = named(outline.edge_reactions, "short");
+  CHECK(std::abs(one.force - other.force) <
+        2 * one.error.value_or(NAN) + other.error.value_or(NAN));
+  CHECK(std::max(one.error, other.error) < 1e-2 * other.force);
+}
