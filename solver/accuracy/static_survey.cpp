@@ -211,9 +211,15 @@ class StaticSurvey {
       squares += errors.front().error * errors.front().error;
       finding.local.insert(finding.local.end(), errors.begin(), errors.end());
     }
-    // While the corners can account for the differences, the rest of the mesh is left alone.
-    if (std::sqrt(squares) > finding.error / 3) finding.global = 0;
-    return finding.error = std::max(finding.error, std::sqrt(squares));
+    finding.error = std::max(finding.error, std::sqrt(squares));
+    // While the corners may account for it all, the rest of the mesh is left alone.
+    if (std::sqrt(squares) > finding.error / 10) {
+      const double largest = std::ranges::max(finding.local, {}, &LocalError::error).error;
+      for (LocalError& local : finding.local) local.error *= 0.7 * finding.error / largest;
+      finding.global = 0;
+      finding.derivatives = 2;  // which asks for wide rings round them
+    }
+    return finding.error;
   }
 
   void add_forces() {
