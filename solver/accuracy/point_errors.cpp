@@ -13,7 +13,7 @@ namespace {
 /// and, where the lower degree lacks that derivative, also of its scatter and of the difference.
 constexpr double smoothing_share = 0.4;
 constexpr std::array shares_above_degree{0.1, 0.07, 0.05};
-constexpr double most_error_per_roughness = 4;
+constexpr double most_error_per_roughness = 4, corner_excess = 4;
 /// The coarser rung suffers more from grading than its rate says, which leaves these shares of an
 /// estimate: [on larger cells, of a lower degree][of the displacement, of its derivatives]. They
 /// are fitted with benchmarks/run-estimator.
@@ -120,6 +120,8 @@ Finding PointErrors::undiscounted(std::size_t point, std::size_t column) const {
   // Recovery changes a solution by more than its error, as it does not change an exact one.
   if (roughness > 0 && derivatives >= pace.order)
     local = std::min(local, most_error_per_roughness * roughness);
+  // At a corner of a triangle mesh, recovery has only one side to draw on.
+  if (roughness > 0 && is_vertex(holders.front()) && holders.size() <= 2) local *= corner_excess;
   const ColumnKind& kind = kinds_[column];
   if (derivatives > 0) {
     finding.rounding = (roughness > 0 ? recovered_rounding : 1) * coefficient_rounding *
