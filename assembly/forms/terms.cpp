@@ -71,8 +71,10 @@ Loads AssembledTerms::loads(int extra_points) const {
     for (const Block& block :
          integrator_.load_blocks(term.load, components_, term.place, extra_points)) {
       scatter(block.functions, block.vector, loads.vector);
-      loads.magnitude += magnitude_of(block.vector, components_);
-      if (term.role == Term::Role::support && block.piece >= 0) {
+      if (term.support < 0) loads.magnitude += magnitude_of(block.vector, components_);
+      if (term.support >= 0) {
+        loads.on_supports[term.support] -= force_of(block.vector, components_);
+      } else if (term.role == Term::Role::support && block.piece >= 0) {
         loads.on_pieces[block.piece] -= force_of(block.vector, components_);
       } else {
         loads.applied += force_of(block.vector, components_);
@@ -90,15 +92,18 @@ void AssembledTerms::add_held_values(Loads& loads) const {
 }
 
 double AssembledTerms::add_support_forces(const Coefficients& solution,
-                                          std::vector<double>& on_pieces) const {
+                                          std::vector<double>& on_pieces,
+                                          std::map<int, double>& on_supports) const {
   double elsewhere = 0;
   for (std::size_t t = 0; t <= terms_.size(); ++t) {
     const bool is_term = t < terms_.size();
     if (is_term && terms_[t].role != Term::Role::support) continue;
     for (const Block& block : blocks_of(t)) {
       if (block.piece < 0 && !is_term) continue;
-      (block.piece < 0 ? elsewhere : on_pieces[block.piece]) +=
-          force_of(product(block, solution), components_);
+      double& force = block.piece >= 0         ? on_pieces[block.piece]
+                      : terms_[t].support >= 0 ? on_supports[terms_[t].support]
+                                               : elsewhere;
+      force += force_of(product(block, solution), components_);
     }
     if (!is_term || !std::holds_alternative<Everywhere>(terms_[t].place)) continue;
     Coefficients image(functions_, components_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include <splinefem/assembly/forms/integrator.hpp>
@@ -19,6 +20,7 @@ struct Term {
   Place place;
   BilinearForm stiffness{};
   Operator load{};
+  int support = -1;  ///< the point support that it is the spring of
 };
 
 /// The right-hand side of a model, as far as one rank integrates it.
@@ -28,6 +30,7 @@ struct Loads {
   double magnitude = 0;  ///< of all terms, with nothing to cancel
   /// By piece of the boundary: the part of its supporting force that does not depend on u.
   std::vector<double> on_pieces{};
+  std::map<int, double> on_supports{};  ///< likewise, of the springs at points
 };
 
 /// The terms of a model on some cells of a space.
@@ -48,8 +51,10 @@ class AssembledTerms {
   /// Adds the values that edges hold weakly, which act as loads do.
   void add_held_values(Loads& loads) const;
 
-  /// Adds to each piece of the boundary the force on its supports, and returns that on the others.
-  double add_support_forces(const Coefficients& solution, std::vector<double>& on_pieces) const;
+  /// Adds the forces on the pieces of the boundary and on the springs at points, and returns the
+  /// rest.
+  double add_support_forces(const Coefficients& solution, std::vector<double>& on_pieces,
+                            std::map<int, double>& on_supports) const;
 
  private:
   std::span<const Block> blocks_of(std::size_t term) const;

@@ -26,6 +26,8 @@ struct EdgeCondition {
   Field spring;
   /// Whether the held values are derived from [exact].
   bool is_from_exact = false;
+  /// Multiplies the rotations about the edge.
+  Field rotary_spring{};
 };
 
 struct EdgeConditions {

@@ -99,11 +99,12 @@ Combination value_at(const Space& space, const CellPoint& point, int components)
   return row;
 }
 
-PointSupports::PointSupports(std::vector<Combination> rows, Constraints& constraints)
-    : rows_(std::move(rows)), states_(rows_.size(), State::distinct) {
-  if (rows_.empty()) return;
+PointSupports::PointSupports(const std::vector<Hold>& holds, Constraints& constraints)
+    : rows_(holds.size()), states_(holds.size(), State::distinct) {
+  if (holds.empty()) return;
+  std::ranges::transform(holds, rows_.begin(), &Hold::row);
   earlier_ties_ = constraints.ties;
-  const std::vector<Affine> sums = free_parts(constraints);
+  const std::vector<Affine> sums = free_parts(holds, constraints);
 
   DisjointSets sets(std::ssize(rows_));
   std::map<int, int> first_user;
@@ -113,7 +114,7 @@ PointSupports::PointSupports(std::vector<Combination> rows, Constraints& constra
   }
   std::map<int, Cluster> clusters;
   for (int s = 0; s < std::ssize(sums); ++s) {
-    if (states_[s] != State::redundant) clusters[sets.lowest(s)].supports.push_back(s);
+    if (states_[s] == State::distinct) clusters[sets.lowest(s)].supports.push_back(s);
   }
 
   std::vector<Tie> added;
@@ -131,18 +132,19 @@ PointSupports::PointSupports(std::vector<Combination> rows, Constraints& constra
 }
 
 /// The rows on the coefficients that were free before; nothing of a redundant one.
-std::vector<PointSupports::Affine> PointSupports::free_parts(const Constraints& constraints) {
+std::vector<PointSupports::Affine> PointSupports::free_parts(const std::vector<Hold>& holds,
+                                                             const Constraints& constraints) {
   std::map<int, Tie> bound;
   for (const Fixed& fixed : constraints.fixed) bound[fixed.dof] = {fixed.dof, {}, fixed.value};
   for (const Tie& tie : constraints.ties) bound[tie.dof] = tie;
 
   std::vector<Affine> sums;
   std::set<Combination> seen;
-  for (const Combination& row : rows_) {
-    Affine& sum = sums.emplace_back(Affine{row}.under(bound));
+  for (const auto& [row, value, is_rigid] : holds) {
+    Affine& sum = sums.emplace_back(Affine{row, -value}.under(bound));
     const auto counts = [](const auto& term) { return std::abs(term.second) > negligible; };
-    if (std::ranges::any_of(sum.terms, counts) && seen.insert(row).second) continue;
-    states_[sums.size() - 1] = State::redundant;
+    if (is_rigid && std::ranges::any_of(sum.terms, counts) && seen.insert(row).second) continue;
+    states_[sums.size() - 1] = is_rigid || row.empty() ? State::redundant : State::elastic;
     sum = {};
   }
   return sums;

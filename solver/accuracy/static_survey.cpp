@@ -61,6 +61,7 @@ class StaticSurvey {
     };
     return std::ranges::any_of(survey_.findings, is_void) &&
            std::ranges::none_of(trial.model->edges.kinds, displaces) &&
+           std::ranges::none_of(trial.model->problem.supports, &Support::value) &&
            trial.load_magnitude < 1e-13 * gross_load(*trial.model, trial.discrete->integrator);
   }
 

@@ -30,6 +30,14 @@ double typical_eigenvalue(const Model& model, const Integrator& integrator) {
   return sums[0] / sums[1] * std::pow(3 / model.size(), 2 * order);
 }
 
+bool has_springs(const Problem& problem) {
+  return std::ranges::any_of(problem.supports,
+                             [](const Support& one) { return one.stiffness.has_value(); }) ||
+         std::ranges::any_of(problem.boundaries, [](const Boundary& one) {
+           return one.stiffness || one.rotational_stiffness;
+         });
+}
+
 /// Descending, with vectors of unit energy.
 std::vector<EigenPair> eigenpairs(Trial& trial, const DiscreteForm& stiffness,
                                   const DiscreteForm& form, const Progress& progress) {
@@ -96,12 +104,11 @@ void solve_modes(Trial& trial, const Progress& progress) {
   const Restraint& restraint = trial.restraint;
   const Physics& physics = model.physics;
   // Adding some mass to the stiffness makes that of a free or softly bedded body safely positive.
-  const bool may_float =
-      restraint.rigid_motions > 0 || restraint.needs_tension || !physics.foundation.is_zero();
+  const bool may_float = restraint.rigid_motions > 0 || restraint.needs_tension ||
+                         !physics.foundation.is_zero() || has_springs(model.problem);
   const double shift = may_float ? typical_eigenvalue(model, discrete.integrator) : 0;
   DiscreteForm mass, stiffness = discrete.terms.stiffness();
-  on_every_rank(
-      [&] { mass = discrete.integrator.discretised(physics.mass, physics.component_count()); });
+  on_every_rank([&] { mass = mass_of(model, discrete.integrator, physics.mass); });
   stiffness.add(shift, mass);
   std::vector<EigenPair> pairs = eigenpairs(trial, stiffness, mass, progress);
   warn_if_few(model, pairs.size(), results);

@@ -98,7 +98,8 @@ void report_reactions(Forces forces, Results& results) {
 EquationRules plate_rules(std::string word, std::string title, const std::vector<Trace>& soft) {
   using enum Boundary::Type;
   const BoundaryRule::Key value{"value", value_trace}, slope{"slope", normal_rotation},
-      force{"force", value_trace}, moment{"moment", normal_rotation, -1};
+      force{"force", value_trace}, moment{"moment", normal_rotation, -1},
+      spring{"stiffness", value_trace}, rotary{"rotational_stiffness", normal_rotation};
   return {
       .word = std::move(word),
       .says = {.title = std::move(title),
@@ -116,10 +117,13 @@ EquationRules plate_rules(std::string word, std::string title, const std::vector
                "load.membrane"},
       .boundary_types =
           {{clamped, "clamped", {value_trace, normal_rotation, tangent_rotation}, {value, slope}},
-           {simply_supported, "simply_supported", {value_trace, tangent_rotation}, {value, moment}},
-           {soft_supported, "soft_supported", soft, {value, moment}},
-           {symmetry, "symmetry", {normal_rotation}, {slope, force}},
-           {free, "free", {}, {force, moment}}},
+           {simply_supported,
+            "simply_supported",
+            {value_trace, tangent_rotation},
+            {value, moment, rotary}},
+           {soft_supported, "soft_supported", soft, {value, moment, rotary}},
+           {symmetry, "symmetry", {normal_rotation}, {slope, force, spring}},
+           {free, "free", {}, {force, moment, spring, rotary}}},
       .plain_edge = free,
       .load = pressure_of,
       .report = report_reactions};
@@ -184,6 +188,12 @@ std::vector<std::string> review_mindlin(const Problem& problem, const Discretisa
                     "softens slowly as the mesh is refined, so ") +
         (wanted_accuracy(problem) ? "give basis.subdivisions for cells" : "keep the cells there") +
         " about as large as the column");
+  }
+  if (!problem.masses.empty() && problem.analysis == Analysis::modes) {
+    warnings.push_back(message_at(
+        problem, "mass",
+        "a Mindlin plate shears without bound round a point, so the frequencies fall slowly as the "
+        "mesh is refined; a region of greater density gives the mass a size"));
   }
   return warnings;
 }

@@ -15,6 +15,8 @@ void check_poisson(const Problem& problem, Findings& findings) {
   if (!problem.supports.empty()) {
     findings.mistake("support", "point supports are not supported for poisson, only for plates");
   }
+  if (!problem.masses.empty())
+    findings.mistake("mass", "point masses are not supported for poisson, only for plates");
 }
 
 Physics poisson_physics(const Problem& problem) {
@@ -44,9 +46,10 @@ const EquationRules& poisson_rules() {
                .foundation_key = "reaction",
                .loose = "nothing fixes the level of {part}the domain, which touches no other part"},
       .keys = {"material.conductivity", "material.reaction", "load.source"},
-      .boundary_types = {{dirichlet, "dirichlet", {value_trace}, {{"value", value_trace}}},
-                         {neumann, "neumann", {}, {{"value", value_trace}}},
-                         {robin, "robin", {}, {{"value", value_trace}, {"coefficient", {}}}}},
+      .boundary_types =
+          {{dirichlet, "dirichlet", {value_trace}, {{"value", value_trace}}},
+           {neumann, "neumann", {}, {{"value", value_trace}}},
+           {robin, "robin", {}, {{"value", value_trace}, {"coefficient", value_trace}}}},
       .plain_edge = neumann,
       .edge_flux_role = Term::Role::support,
       .may_float = true,

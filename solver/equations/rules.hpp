@@ -14,10 +14,11 @@ namespace splinefem::detail {
 
 /// What one `type` of [[boundary]] means.
 struct BoundaryRule {
-  /// A value that it takes: that of a trace if the type holds it, and else its flux.
+  /// A value that it takes: a spring's stiffness, or that of a trace if the type holds it, and else
+  /// its flux.
   struct Key {
     std::string name;
-    std::optional<Trace> trace;  ///< none for the stiffness of a spring
+    Trace trace = value_trace;
     double flux_sign = 1;
   };
 

@@ -112,10 +112,12 @@ void settle_rounding(const DiscreteModel& discrete, const Loads& loads, std::vec
 /// The load that the held values put on their neighbours, a share of which is lost in solving.
 double load_of_held_values(const DiscreteModel& discrete, const Loads& loads) {
   Coefficients held = discrete.zeros();
-  for (const Fixed& fixed : discrete.constraints.fixed) {
-    if (held.functions.contains(fixed.dof / held.components))
-      held(fixed.dof / held.components, fixed.dof % held.components) = fixed.value;
-  }
+  const auto set = [&](int dof, double value) {
+    if (held.functions.contains(dof / held.components))
+      held(dof / held.components, dof % held.components) = value;
+  };
+  for (const Fixed& fixed : discrete.constraints.fixed) set(fixed.dof, fixed.value);
+  for (const Tie& tie : discrete.constraints.ties) set(tie.dof, tie.offset);
   on_every_rank(
       [&] { held = discrete.integrator.residual(discrete.terms.stiffness(), loads.vector, held); });
   for (double& value : held.values) value = std::abs(value);
@@ -149,7 +151,8 @@ std::vector<Group> bearing_edges(const Model& model) {
     const Group& group = groups[g];
     const auto counts = [&](int piece) {
       const bool bears = model.rules.edge_flux_role == Term::Role::support ||
-                         model.edges.on(piece).held[value_trace];
+                         model.edges.on(piece).held[value_trace] ||
+                         !model.edges.on(piece).spring.is_zero();
       return bears && (g < named || !is_listed[piece]);
     };
     if (std::none_of(group.members.begin(), group.members.end(), counts)) continue;
@@ -163,9 +166,10 @@ std::vector<Group> bearing_edges(const Model& model) {
 Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads& loads,
                  const Response& response) {
   std::vector<double> on_supports, on_pieces = loads.on_pieces, gross(on_pieces.size());
+  std::map<int, double> on_springs = loads.on_supports;
   double on_foundation = 0;
   on_every_rank([&] {
-    on_foundation = discrete.terms.add_support_forces(response.solution, on_pieces);
+    on_foundation = discrete.terms.add_support_forces(response.solution, on_pieces, on_springs);
     if (discrete.constraints.fixed.empty() && discrete.supports.rows().empty()) return;
     std::optional<Coefficients> own;
     if (!response.residual)
@@ -178,6 +182,7 @@ Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads&
       share(fixed, std::abs(entry_or_zero(residual, fixed.dof)), gross);
     settle_corners(model, discrete, response.solution, on_pieces);
   });
+  for (const auto& [support, force] : on_springs) on_supports[support] += force;
   sum_over_ranks(on_supports);
   sum_over_ranks(on_pieces);
   on_foundation = sum_over_ranks(on_foundation);
@@ -210,11 +215,12 @@ std::optional<std::string> check_balance(const Model& model, const DiscreteModel
     return std::ranges::any_of(kind.held,
                                [](const auto& held) { return held && !held->is_zero(); });
   });
-  if (is_displaced) {
+  if (is_displaced || std::ranges::any_of(model.problem.supports, &Support::value)) {
     const double precision =
         is_direct ? 1e-11 : std::min(10 * model.problem.solver.tolerance, 1e-8);
     miss -= precision * load_of_held_values(discrete, loads);
     for (const Reaction& edge : forces.edges) scale += std::abs(edge.force);
+    for (const Reaction& support : forces.supports) scale += std::abs(support.force);
     if (miss <= unnoticed_miss * scale) return std::nullopt;
   }
 

@@ -134,7 +134,7 @@ class SolutionStore final : public SolvedFields {
     const BilinearForm unit_mass = Physics::displacement() * Physics::displacement();
     const BilinearForm& mass = physics().mass.is_zero() ? unit_mass : physics().mass;
     write("stiffness.mtx", [&] { return discrete_->terms.stiffness_without_held_edges(); });
-    write("mass.mtx", [&] { return integrator.discretised(mass, components); });
+    write("mass.mtx", [&] { return mass_of(*model_, integrator, mass); });
     if (model_->problem.analysis == Analysis::buckling)
       write("buckling.mtx",
             [&] { return integrator.discretised(-1 * model_->loaded.geometric, components); });

@@ -30,6 +30,8 @@ void require_points_inside(const Problem& problem, const Space& space) {
     check(problem.load.points[i].at, fmt::format("load.point.{}.at", i), "the load");
   for (std::size_t i = 0; i < problem.supports.size(); ++i)
     check(problem.supports[i].at, fmt::format("support.{}.at", i), "the support");
+  for (std::size_t i = 0; i < problem.masses.size(); ++i)
+    check(problem.masses[i].at, fmt::format("mass.{}.at", i), "the mass");
   if (!mistakes.empty()) throw InputError(mistakes);
 }
 
@@ -53,15 +55,32 @@ bool is_on_held_edge(const Space& space, const EdgeConditions& edges,
   return false;
 }
 
-std::vector<Combination> support_rows(const Model& model, const Space& space) {
-  std::vector<Combination> rows;
+std::vector<PointSupports::Hold> support_holds(const Model& model, const Space& space) {
+  std::vector<PointSupports::Hold> holds;
   for (const Support& support : model.problem.supports) {
     const std::vector<CellPoint> found = space.locate(support.at);
-    rows.push_back(is_on_held_edge(space, model.edges, found)
-                       ? Combination()
-                       : value_at(space, found.front(), model.physics.component_count()));
+    holds.push_back({is_on_held_edge(space, model.edges, found)
+                         ? Combination()
+                         : value_at(space, found.front(), model.physics.component_count()),
+                     support.value, !support.stiffness});
   }
-  return rows;
+  return holds;
+}
+
+/// A rigid support that repeats another hold cannot have a value of its own.
+void require_free_settlements(const Model& model, const PointSupports& supports) {
+  const std::vector<Support>& all = model.problem.supports;
+  for (std::size_t i = 0; i < all.size() && model.problem.analysis == Analysis::statics; ++i) {
+    if (all[i].stiffness || supports.state(i) != PointSupports::State::redundant) continue;
+    double held = 0;
+    for (std::size_t other = 0; other < i; ++other) {
+      if (!all[other].stiffness && all[other].at == all[i].at) held = all[other].value;
+    }
+    if (all[i].value == held) continue;
+    throw InputError(
+        model.message(fmt::format("support.{}.value", i),
+                      "cannot be met, as an edge or another support holds this point"));
+  }
 }
 
 }  // namespace
@@ -75,11 +94,21 @@ DiscreteModel::DiscreteModel(const Model& model, std::unique_ptr<const Discretis
       dofs(space().size() * components - std::ssize(constraints.ties)),
       terms(integrator, components, static_cast<int>(model.edges.kind_of_piece.size()), model.terms,
             std::exchange(constraints.blocks, {})),
-      supports(support_rows(model, space()), constraints),
+      supports(support_holds(model, space()), constraints),
       outputs(model.physics.outputs) {
+  require_free_settlements(model, supports);
   if (model.rules.review != nullptr)
     warnings = model.rules.review(model.problem, *discretisation, model.edges, outputs);
   warnings.insert(warnings.end(), constraints.warnings.begin(), constraints.warnings.end());
+}
+
+DiscreteForm mass_of(const Model& model, const Integrator& integrator, const BilinearForm& spread) {
+  const int components = model.physics.component_count();
+  const Operator u = Physics::displacement();
+  DiscreteForm mass = integrator.discretised(spread, components);
+  for (const PointMass& point : model.problem.masses)
+    mass.add(point.mass, integrator.discretised(u * u, components, AtPoint{point.at}));
+  return mass;
 }
 
 }  // namespace splinefem::detail

@@ -32,4 +32,7 @@ struct DiscreteModel {
   std::vector<std::string> warnings;
 };
 
+/// A mass that is spread over the body, and those at its points.
+DiscreteForm mass_of(const Model& model, const Integrator& integrator, const BilinearForm& spread);
+
 }  // namespace splinefem::detail

@@ -1,5 +1,7 @@
 #include <splinefem/solver/model/model.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cassert>
 
@@ -28,16 +30,16 @@ EdgeCondition condition_of(const Boundary& entry, const BoundaryRule& rule, cons
 
   bool has_given_flux = false;
   for (const BoundaryRule::Key& key : rule.keys) {
-    const std::optional<Field>& given =
-        entry.*std::ranges::find(boundary_keys(), key.name, &BoundaryKey::name)->member;
+    const BoundaryKey& known = *std::ranges::find(boundary_keys(), key.name, &BoundaryKey::name);
+    const std::optional<Field>& given = entry.*known.member;
     if (!given) continue;
-    if (!key.trace) {
-      condition.spring = *given;
-    } else if (condition.held[*key.trace]) {
-      condition.held[*key.trace] = *given;
+    if (known.is_spring) {
+      (key.trace == value_trace ? condition.spring : condition.rotary_spring) = *given;
+    } else if (condition.held[key.trace]) {
+      condition.held[key.trace] = *given;
       condition.is_from_exact = false;
     } else {
-      condition.flux[*key.trace] = key.flux_sign * *given;
+      condition.flux[key.trace] = key.flux_sign * *given;
       has_given_flux = has_given_flux || key.trace == value_trace;
     }
   }
@@ -48,6 +50,11 @@ EdgeCondition condition_of(const Boundary& entry, const BoundaryRule& rule, cons
   } else {
     condition.flux[value_trace] =
         condition.flux[value_trace] + condition.spring * exact.value_or(0);
+  }
+  if (!condition.rotary_spring.is_zero() && !entry.moment) {
+    condition.flux[normal_rotation] =
+        condition.flux[normal_rotation] +
+        condition.rotary_spring * of_exact(physics.edge[normal_rotation].trace);
   }
   if (condition.held[tangent_rotation])
     condition.held[tangent_rotation] =
@@ -61,6 +68,14 @@ EdgeConditions edge_conditions(const Problem& problem, const Domain& meshed,
   const EquationRules& rules = rules_of(problem);
   EdgeConditions edges{{}, select_boundaries(problem, meshed)};
   std::vector<Boundary> entries = problem.boundaries;
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    for (const BoundaryKey& key : boundary_keys()) {
+      std::optional<Field>& value = entries[k].*key.member;
+      if (value && key.range)
+        value = checked(*value, label(problem.places, fmt::format("boundary.{}.{}", k, key.name)),
+                        *key.range);
+    }
+  }
   entries.push_back({{}, rules.plain_edge});
   for (const Boundary& entry : entries)
     edges.kinds.push_back(condition_of(entry, *rules.rule_for(entry.type), physics, problem.exact));
@@ -81,6 +96,14 @@ std::vector<Term> terms_of(const Problem& problem, const Physics& physics,
                           {load, Everywhere{}, {}, distributed.value_or(0) * v}};
   for (const PointLoad& point : problem.load.points)
     terms.push_back({load, AtPoint{point.at}, {}, point.force * v});
+  for (const PointMass& point : problem.masses)
+    terms.push_back({load, AtPoint{point.at}, {}, problem.load.gravity * point.mass * v});
+  for (int k = 0; k < std::ssize(problem.supports); ++k) {
+    const Support& point = problem.supports[k];
+    const double stiffness = point.stiffness.value_or(0);
+    terms.push_back(
+        {support, AtPoint{point.at}, v * (stiffness * u), stiffness * point.value * v, k});
+  }
   for (int kind = 0; kind < std::ssize(edges.kinds); ++kind) {
     const EdgeCondition& condition = edges.kinds[kind];
     const OnBoundary place{edges.pieces_of(kind)};
@@ -89,6 +112,9 @@ std::vector<Term> terms_of(const Problem& problem, const Physics& physics,
       work += condition.flux[trace] * physics.edge[trace].trace;
     terms.push_back({rules.edge_flux_role, place, {}, work});
     terms.push_back({support, place, v * (condition.spring * u)});
+    if (condition.rotary_spring.is_zero()) continue;
+    const Operator& rotation = physics.edge[normal_rotation].trace;
+    terms.push_back({internal, place, rotation * (condition.rotary_spring * rotation)});
   }
   std::erase_if(terms,
                 [](const Term& term) { return term.stiffness.is_zero() && term.load.is_zero(); });

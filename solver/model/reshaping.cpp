@@ -27,6 +27,7 @@ bool keeps_points(const Problem& problem, const Outline& outline) {
   };
   return std::ranges::all_of(problem.probes, is_kept) &&
          std::ranges::all_of(problem.supports, is_kept) &&
+         std::ranges::all_of(problem.masses, is_kept) &&
          std::ranges::all_of(problem.load.points, is_kept);
 }
 

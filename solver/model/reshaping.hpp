@@ -11,7 +11,7 @@ namespace splinefem::detail {
 void replace_plan(Problem& problem, Plan plan);
 
 /// Likewise, by one whose edges have moved a little. Returns false and changes nothing if making it
-/// throws InputError, or if it leaves out a probe, a support or a point load.
+/// throws InputError, or if it leaves out a point that the problem names.
 bool reshape(Problem& problem, const std::function<Plan()>& make);
 
 }  // namespace splinefem::detail

@@ -80,7 +80,15 @@ bool acts_on(const Field& field, const Tabulation& table) {
 
 void hold_by_edge(const Physics& physics, const EdgeCondition& condition, const Tabulation& table,
                   Motions& motions) {
-  if (acts_on(condition.spring, table)) motions.hold_all();
+  for (const auto& [trace, spring] : {std::pair(value_trace, &condition.spring),
+                                      std::pair(normal_rotation, &condition.rotary_spring)}) {
+    if (spring->is_zero()) continue;
+    const std::vector<double> values = values_at(*spring, table.points());
+    for (int q = 0; q < table.count; ++q) {
+      if (values[q] != 0)
+        motions.hold(physics.edge[trace].trace, table.position_at(q), table.normal_at(q));
+    }
+  }
   // The rotation along an edge is held only with the value, which tells more.
   for (const Trace trace : {value_trace, normal_rotation}) {
     if (!condition.held[trace]) continue;
@@ -124,12 +132,12 @@ Restraint restraint_of(const Model& model, const Space& space) {
   std::vector<AdaptiveQuadrature> springs;
   springs.reserve(model.edges.kinds.size());
   for (const EdgeCondition& kind : model.edges.kinds)
-    springs.emplace_back(space, std::span(&kind.spring, 1));
+    springs.emplace_back(space, std::array{kind.spring, kind.rotary_spring});
   for (const BoundaryFacet& facet : space.boundary_facets()) {
     const EdgeCondition& condition = model.edges.on(facet.piece);
     Motions& part = motions_at(facet.cell);
     const bool holds = condition.held[value_trace] || condition.held[normal_rotation] ||
-                       !condition.spring.is_zero();
+                       !condition.spring.is_zero() || !condition.rotary_spring.is_zero();
     if (part.left() == 0 || !holds) continue;
     springs[model.edges.kind_of_piece[facet.piece]].integrate(
         facet, 0, 0,

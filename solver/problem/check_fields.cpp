@@ -45,12 +45,22 @@ std::vector<NamedField> fields_of(const Problem& problem) {
   if (problem.load.membrane) {
     for (const Field& force : *problem.load.membrane) add("load.membrane", force);
   }
+  const ValueRange positive{.lowest = std::numeric_limits<double>::min(),
+                            .requirement = "must be positive"};
+  const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
+  for (std::size_t k = 0; k < problem.supports.size(); ++k) {
+    add(fmt::format("support.{}.stiffness", k), problem.supports[k].stiffness, positive);
+    add(fmt::format("support.{}.value", k), problem.supports[k].value);
+  }
+  for (std::size_t k = 0; k < problem.masses.size(); ++k)
+    add(fmt::format("mass.{}.mass", k), problem.masses[k].mass, not_negative);
   add("exact.solution", problem.exact);
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
     const Boundary& boundary = problem.boundaries[k];
     add(fmt::format("boundary.{}.where", k), boundary.where, {}, true);
     for (const BoundaryKey& key : boundary_keys()) {
-      add(fmt::format("boundary.{}.{}", k, key.name), boundary.*key.member, {}, true);
+      add(fmt::format("boundary.{}.{}", k, key.name), boundary.*key.member,
+          key.range.value_or(ValueRange()), true);
     }
   }
   return fields;

@@ -51,9 +51,12 @@ void add_analysis_reasons(const Problem& problem, Reasons& reasons) {
   const std::string reason = "in the analysis " + word_for(problem.analysis);
   const bool is_static = problem.analysis == Analysis::statics;
   reasons.add(is_static, {"problem.count"}, reason);
-  reasons.add(is_static && problem.load.gravity == 0, {"material.density"},
+  reasons.add(is_static && problem.load.gravity == 0, {"material.density", "mass"},
               reason + " without load.gravity");
-  reasons.add(problem.analysis == Analysis::buckling, {"material.density"}, reason);
+  reasons.add(problem.analysis == Analysis::buckling, {"material.density", "mass"}, reason);
+  for (std::size_t k = 0; k < problem.supports.size(); ++k)
+    reasons.add(!is_static && problem.supports[k].value != 0, {fmt::format("support.{}.value", k)},
+                reason);
   reasons.add(
       !is_static,
       {"load.source", "load.pressure", "load.gravity", "load.point", "exact", "probe", "line"},
@@ -61,7 +64,7 @@ void add_analysis_reasons(const Problem& problem, Reasons& reasons) {
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
     for (const BoundaryKey& key : boundary_keys()) {
       const std::optional<Field>& value = problem.boundaries[k].*key.member;
-      reasons.add(!is_static && key.member != &Boundary::coefficient && value && !value->is_zero(),
+      reasons.add(!is_static && !key.is_spring && value && !value->is_zero(),
                   {fmt::format("boundary.{}.{}", k, key.name)}, reason);
     }
   }

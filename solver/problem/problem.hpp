@@ -93,6 +93,9 @@ struct Boundary {
   std::optional<Field> moment{};
   /// In place of `on` or `where`: the parts of the boundary that lie on these curves.
   std::vector<PlaneCurve> along{};
+  /// Of springs along a plate's edge, per length: on w, and on the rotation about the edge.
+  std::optional<Field> stiffness{};
+  std::optional<Field> rotational_stiffness{};
 };
 
 /// Values that override those of Material in a part of the body.
@@ -114,10 +117,17 @@ struct MaterialRegion {
 };
 #pragma GCC diagnostic pop
 
-/// A point at which w = 0.
+/// A point at which w is held.
 struct Support {
   Point at{};
   std::string name{};
+  std::optional<double> stiffness{};  ///< rigid if not given
+  double value = 0;                   ///< its settlement
+};
+
+struct PointMass {
+  Point at{};
+  double mass = 0;
 };
 
 struct Probe {
@@ -185,6 +195,7 @@ struct Problem {
   std::optional<double> tolerance{};
   /// The solver's own, in its copy of the problem.
   std::shared_ptr<const detail::CurveLayout> layout{};
+  std::vector<PointMass> masses{};
 };
 
 /// Reads a problem file, with overrides of the form "KEY=VALUE". Throws one InputError that lists

@@ -93,7 +93,12 @@ Boundary read_boundary(const Value& table, const CurveSource& source) {
 void read_places(const Value& root, int dimension, Problem& problem) {
   const auto name = [](const Value& table) { return table["name"].text().value_or(""); };
   for (const Value& table : root["support"].items()) {
-    problem.supports.push_back({required_point(table["at"], dimension), name(table)});
+    problem.supports.push_back({required_point(table["at"], dimension), name(table),
+                                table["stiffness"].number(), table["value"].number().value_or(0)});
+  }
+  for (const Value& table : root["mass"].items()) {
+    problem.masses.push_back(
+        {required_point(table["at"], dimension), table["mass"].required().number().value_or(0)});
   }
   for (const Value& table : root["probe"].items()) {
     problem.probes.push_back({name(table), required_point(table["at"], dimension)});

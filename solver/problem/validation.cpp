@@ -92,6 +92,7 @@ void check_places(const Problem& problem, Findings& findings) {
   check_points(problem, problem.lines, "line", &Line::from, "from", findings);
   check_points(problem, problem.lines, "line", &Line::to, "to", findings);
   check_points(problem, problem.supports, "support", &Support::at, "at", findings);
+  check_points(problem, problem.masses, "mass", &PointMass::at, "at", findings);
   check_points(problem, problem.load.points, "load.point", &PointLoad::at, "at", findings);
   for (std::size_t k = 0; k < problem.lines.size(); ++k) {
     const Line& line = problem.lines[k];

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include <splinefem/assembly/expression/functions.hpp>
 #include <splinefem/solver/equations/rules.hpp>
 #include <splinefem/solver/problem/problem.hpp>
 
@@ -66,14 +67,20 @@ std::string word_for(Enum value) {
 struct BoundaryKey {
   std::string name;
   std::optional<Field> Boundary::*member;
+  bool is_spring = false;
+  std::optional<ValueRange> range{};
 };
 
 inline const std::vector<BoundaryKey>& boundary_keys() {
-  static const std::vector<BoundaryKey> keys{{"value", &Boundary::value},
-                                             {"slope", &Boundary::slope},
-                                             {"coefficient", &Boundary::coefficient},
-                                             {"force", &Boundary::force},
-                                             {"moment", &Boundary::moment}};
+  static const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
+  static const std::vector<BoundaryKey> keys{
+      {"value", &Boundary::value},
+      {"slope", &Boundary::slope},
+      {"coefficient", &Boundary::coefficient, true},
+      {"force", &Boundary::force},
+      {"moment", &Boundary::moment},
+      {"stiffness", &Boundary::stiffness, true, not_negative},
+      {"rotational_stiffness", &Boundary::rotational_stiffness, true, not_negative}};
   return keys;
 }
 

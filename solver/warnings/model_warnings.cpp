@@ -124,7 +124,7 @@ std::optional<std::string> support_beside_edge(const Model& model, const Discret
     for (std::size_t i = 0; i < supports.size(); ++i) {
       const double along = std::clamp(
           dot(difference(supports[i].at, stretch.ends[0]), step) / dot(step, step), 0.0, 1.0);
-      if (discrete.supports.state(i) == PointSupports::State::redundant ||
+      if (supports[i].stiffness || discrete.supports.state(i) == PointSupports::State::redundant ||
           !(distance(supports[i].at, moved(stretch.ends[0], along, step)) < 2e-3 * size))
         continue;
       return model.message(

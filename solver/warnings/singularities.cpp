@@ -192,6 +192,13 @@ std::vector<Singularity> singular_points(const Model& model, const Discretisatio
     found.push_back(
         {.at = load.at, .cause = "a point load", .exponent = exponent, .is_told = dimension > 1});
   }
+  const bool vibrates = problem.analysis == Analysis::modes;
+  for (const PointMass& point : problem.masses) {
+    if (point.mass > 0 &&
+        (vibrates || (problem.analysis == Analysis::statics && problem.load.gravity != 0)))
+      found.push_back(
+          {.at = point.at, .cause = "a point mass", .exponent = exponent, .holds_value = vibrates});
+  }
   for (std::size_t i = 0; i < supports.rows().size(); ++i) {
     if (supports.state(i) == PointSupports::State::redundant) continue;
     found.push_back({.at = problem.supports[i].at,

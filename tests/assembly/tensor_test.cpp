@@ -367,11 +367,12 @@ TEST_CASE("Point supports hold exactly, and give back the forces put on them") {
 
   // Three share their functions, the fourth repeats one, and the last is on a held edge.
   const std::vector<Point> places{{0.4, 0.5}, {0.45, 0.5}, {0.1, 0.3}, {0.4, 0.5}, {0, 0.6}};
-  std::vector<Combination> rows(places.size());
-  std::ranges::transform(places, rows.begin(), [&](const Point& at) {
-    return value_at(space, space.locate(at).at(0), 1);
+  std::vector<PointSupports::Hold> holds(places.size());
+  std::ranges::transform(places, holds.begin(), [&](const Point& at) {
+    return PointSupports::Hold{value_at(space, space.locate(at).at(0), 1)};
   });
-  const PointSupports supports(rows, constraints);
+  const PointSupports supports(holds, constraints);
+  const std::vector<Combination>& rows = supports.rows();
 
   Coefficients w = random_vector(space, 1), residual = zeros(space, 1);
   for (const Fixed& fixed : constraints.fixed) w.values[fixed.dof] = fixed.value;

@@ -69,6 +69,15 @@ class Accuracy(ProgramTest):
         for equation in ("kirchhoff", "mindlin"):
             self.assertSameOnRanks(CUT_SLAB.format(equation), lambda found: found["probes"]["p"]["mx"])
 
+    def test_ranks_agree_on_springs_and_masses(self):
+        sprung = SPOT_ON_A_PLATE.replace('"simply_supported"', '"free", stiffness = 30, rotational_stiffness = 2').replace(
+            "rigidity = 1,", "rigidity = 1, density = 1, thickness = 1,") + """
+support = [{ name = "pile", at = [2, 1.5], stiffness = 40, value = 0.001 }, { at = [0.5, 1.4], value = 0.0002 }]
+mass = [{ at = [2.4, 0.5], mass = 2 }]
+"""
+        self.assertSameOnRanks(sprung, lambda found: found["reactions"]["supports"]["pile"])
+        self.assertSameOnRanks(sprung + "problem.analysis = 'modes'\nbasis.accuracy = 1e-3\n", lambda found: found["omega"][0])
+
     def test_only_adaptive_refinement_has_the_optimal_slope_at_a_corner(self):
         study = self.results("study", self.case(MEMBRANE + "basis = { degree = 2, subdivisions = 4 }\n"),
                              "--levels", 4, "--adaptive")
