@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include <splinefem/solver/accuracy/surveys.hpp>
+#include <splinefem/solver/model/stiff_springs.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 namespace splinefem::detail {
@@ -105,8 +106,11 @@ Finding finding_of(const SolvedLadder& ladder, const Survey& survey, std::size_t
   if (difference > 0) factor = std::max(factor, 1.0);
   // A frequency is the root of an energy.
   const bool is_root = ladder.reported.model->problem.analysis == Analysis::modes;
-  const auto [global, smooth_share] =
-      survey.rates[finding.rates].global_error(factor, difference, own[mode] / (is_root ? 2 : 1));
+  // A body that moves rigidly on springs is exact on every rung, and its strains are only noise.
+  const bool is_exact = has_springs(ladder.reported.model->problem) &&
+                        std::abs(difference) + (has_lower ? std::abs(lower) : 0) < 1e-8 * own[mode];
+  const auto [global, smooth_share] = survey.rates[finding.rates].global_error(
+      factor, difference, is_exact ? 0 : own[mode] / (is_root ? 2 : 1));
   finding.global = global;
   finding.smooth_share = smooth_share;
   finding.error = finding.global + (ladder.reported.rounding + 1e-14) * own[mode];

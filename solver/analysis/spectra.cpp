@@ -8,6 +8,7 @@
 #include <splinefem/solver/analysis/analyses.hpp>
 #include <splinefem/solver/evaluation/extremes.hpp>
 #include <splinefem/solver/model/softening.hpp>
+#include <splinefem/solver/model/stiff_springs.hpp>
 #include <splinefem/solver/model/totals.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/strategy/strategy.hpp>
@@ -28,14 +29,6 @@ double typical_eigenvalue(const Model& model, const Integrator& integrator) {
       integrator,
       std::array{physics.elastic.terms.at({highest, highest}), physics.mass.terms.at({})});
   return sums[0] / sums[1] * std::pow(3 / model.size(), 2 * order);
-}
-
-bool has_springs(const Problem& problem) {
-  return std::ranges::any_of(problem.supports,
-                             [](const Support& one) { return one.stiffness.has_value(); }) ||
-         std::ranges::any_of(problem.boundaries, [](const Boundary& one) {
-           return one.stiffness || one.rotational_stiffness;
-         });
 }
 
 /// Descending, with vectors of unit energy.

@@ -7,6 +7,7 @@
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/chords.hpp>
+#include <splinefem/solver/model/stiff_springs.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -130,9 +131,10 @@ Model::Model(Validated given)
       meshed(meshed_domain(problem)),
       loaded(rules.physics(problem)),
       physics(problem.analysis == Analysis::buckling ? physics_at_rest(problem) : loaded),
-      edges(edge_conditions(problem, meshed, physics)),
-      terms(terms_of(problem, physics, edges)) {
+      edges(edge_conditions(problem, meshed, physics)) {
   assert(rules.order == physics.order() && rules.components == physics.component_count());
+  limit_springs(problem, physics, size());
+  terms = terms_of(problem, physics, edges);
   read_chords(problem, physics, edges, warnings);
   rough_joints = smooth_slight_kinks(problem, physics, edges, warnings);
   outline = problem.layout->outline;

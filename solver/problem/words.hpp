@@ -63,6 +63,12 @@ std::string word_for(Enum value) {
   return words_of<Enum>().at(static_cast<std::size_t>(value));
 }
 
+/// Its type, and whether it has springs.
+inline std::string condition_word(const Boundary& entry) {
+  return word_for(entry.type) +
+         (entry.stiffness || entry.rotational_stiffness ? " on springs" : "");
+}
+
 /// A value of [[boundary]], and its member of Boundary.
 struct BoundaryKey {
   std::string name;

@@ -97,7 +97,11 @@ void warn_of_supports(const Model& model, const PointSupports& supports,
   std::vector<std::size_t> crowded;
   for (std::size_t i = 0; i < supports.rows().size(); ++i) {
     if (supports.state(i) == PointSupports::State::crowded) crowded.push_back(i);
-    if (supports.state(i) != PointSupports::State::redundant) continue;
+    const Support& support = model.problem.supports[i];
+    // A spring whose foot settles pulls on whatever holds its head.
+    if (supports.state(i) != PointSupports::State::redundant ||
+        (support.stiffness && support.value != 0))
+      continue;
     warnings.push_back(model.message(
         fmt::format("support.{}.at", i),
         "an edge or other supports already hold this point, so it carries no force of its own"));

@@ -97,6 +97,7 @@ TEST_CASE("A point support may yield and settle", "[springs]") {
   const double free = 0.00406235266, flexibility = receptance(0.5, 0.5, 0);
   for (const auto& [keys, force] : std::vector<std::pair<std::string, double>>{
            {"stiffness=200", free / (flexibility + 1.0 / 200)},
+           {"stiffness=1e22, value=0.001", (free - 0.001) / flexibility},
            {"value=0.001", (free - 0.001) / flexibility},
            {"stiffness=50, value=0.01", (free - 0.01) / (flexibility + 1.0 / 50)}}) {
     CAPTURE(keys);
@@ -118,6 +119,20 @@ TEST_CASE("Three supports that settle tilt a plate and strain nothing", "[spring
   check_reached(results, 1e-2);
   CHECK(results.refinements.size() == 1);
   CHECK(probed(results, "w") == near(0.4, 1e-8));
+}
+
+TEST_CASE("A plate that tips over on springs buckles without strain", "[springs]") {
+  const std::string way = GENERATE("patch", "outline", "simplex");
+  CAPTURE(way);
+  const Results results = square_as(way, Case::kirchhoff())
+                              .with("problem.analysis=buckling", "problem.count=1",
+                                    "load.membrane=[-1, 0, 0]", "probe=[]")
+                              .edge("x == 0", "simply_supported")
+                              .edge("x == 1", "free", "stiffness=2")
+                              .results();
+  check_reached(results, 1e-2);
+  CHECK(results.refinements.size() == 1);
+  CHECK(results.load_factors.at(0) == near(2, 1e-7));
 }
 
 TEST_CASE("A point mass lowers a frequency, and has weight", "[springs]") {
@@ -145,6 +160,7 @@ TEST_CASE("Springs and masses that make no sense are refused or told", "[springs
   };
   refused(plate.edge("left", "clamped", "stiffness=1"), "a clamped boundary has no stiffness");
   refused(plate.edge("left", "symmetry", "rotational_stiffness=1"), "has no rotational_stiffness");
+  refused(plate.edge("left", "free", "stiffness=1e20"), "give a type that holds it");
   refused(plate.edge("left", "free", "stiffness=-1"), "must not be negative");
   refused(plate.edge("left", "free", "stiffness='y - 0.5'"), "must not be negative");
   refused(plate.with("support=[{at=[0.5, 0.5], stiffness=0}]"), "must be positive");

@@ -50,7 +50,7 @@ void add_sketch(Sketch sketch, std::vector<Piece>& pieces, GeometryReport& repor
 
 std::string condition_name(const Problem& problem, int entry) {
   if (entry < 0) return rules_of(problem).says.plain_edge;
-  return word_for(problem.boundaries[entry].type);
+  return condition_word(problem.boundaries[entry]);
 }
 
 GeometryReport::BoundaryRow boundary_row(const Problem& problem, const Group& group,

@@ -130,7 +130,7 @@ void draw_conditions(const Problem& problem, const Plan& plan, SvgSheet& sheet) 
       sheet.draw(strokes, {"#000000", 1.5}, rules_of(problem).says.plain_edge);
     } else {
       sheet.draw(strokes, {condition_colours[entry % condition_colours.size()], 3.5},
-                 fmt::format("boundary.{}: {}", entry, word_for(problem.boundaries[entry].type)));
+                 fmt::format("boundary.{}: {}", entry, condition_word(problem.boundaries[entry])));
     }
   }
 }
