@@ -20,15 +20,20 @@ class PointEvaluator {
   /// Into the arrays [component * slots + slot], which lie `stride` apart.
   void evaluate(const CellPoint& point, double* out, std::size_t stride) {
     if (point.cell != cell_) gather(point.cell);
-    space_.splines().evaluate(point.reference[0], steps_[0], order_, along_x_);
-    space_.splines().evaluate(point.reference[1], steps_[1], order_, along_y_);
+    if (point.reference[0] != last_[0])
+      space_.splines().evaluate(point.reference[0], steps_[0], order_, along_x_);
+    if (point.reference[1] != last_[1])
+      space_.splines().evaluate(point.reference[1], steps_[1], order_, along_y_);
+    last_ = point.reference;
     const int slots = slot_count(2, order_);
     for (int component = 0; component < input_.components; ++component) {
       const double* net = &net_[component * row_ * row_];
       for (int in_y = 0; in_y <= order_; ++in_y) {
-        std::array<double, UniformSplines::highest_degree + 1> line{};
-        for (std::size_t b = 0; b < row_; ++b) {
-          for (std::size_t a = 0; a < row_; ++a) line[a] += along_y_[in_y][b] * net[b * row_ + a];
+        std::array<double, UniformSplines::highest_degree + 1> line;
+        for (std::size_t a = 0; a < row_; ++a) {
+          double sum = 0;
+          for (std::size_t b = 0; b < row_; ++b) sum += along_y_[in_y][b] * net[b * row_ + a];
+          line[a] = sum;
         }
         for (int in_x = 0; in_x + in_y <= order_; ++in_x) {
           out[(component * slots + slot_of(2, {in_x, in_y, 0})) * stride] =
@@ -41,6 +46,7 @@ class PointEvaluator {
  private:
   void gather(std::int64_t cell) {
     cell_ = cell;
+    last_ = {NAN, NAN, NAN};
     steps_ = space_.steps_of(cell);
     const std::span<const int> functions = space_.basis().functions(cell);
     const std::span<const CutBasis::Share> shares = space_.basis().shares(cell);
@@ -59,7 +65,7 @@ class PointEvaluator {
   int order_;
   std::size_t row_;
   std::int64_t cell_ = -1;
-  Point steps_{};
+  Point steps_{}, last_{};
   std::vector<double> net_;
   UniformSplines::Values along_x_{}, along_y_{};
 };

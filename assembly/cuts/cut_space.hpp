@@ -74,6 +74,7 @@ class CutSpace final : public Space {
                  const Visitor& visit) const override;
   void integrate(Facet facet, int order, int extra_points, const Visitor& visit) const override;
   void add_matrix(const BilinearForm& form, Range cells, SparseMatrix& matrix) const override;
+  void sweep(const Sweep& sweep) const override;
 
   /// A form's integral over a cell, numbered like a Block of the cell's functions.
   std::vector<double> local_matrix(FormEvaluator& form, int order, int components,

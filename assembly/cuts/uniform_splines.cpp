@@ -33,11 +33,12 @@ void UniformSplines::evaluate(double t, double step, int order, Values& values) 
   const double x = t - 0.5;
   double scale = 1;
   for (int d = 0; d <= order; ++d, scale /= step) {
-    for (int a = 0; a <= degree_; ++a) {
-      double sum = 0;
-      for (int k = degree_ - d; k >= 0; --k) sum = sum * x + powers_[k][d][a];
-      values[d][a] = scale * sum;
+    // Over the whole row, whose length is fixed, so that it stays in vector registers.
+    Values::value_type sums{};
+    for (int k = degree_ - d; k >= 0; --k) {
+      for (std::size_t a = 0; a < sums.size(); ++a) sums[a] = sums[a] * x + powers_[k][d][a];
     }
+    for (std::size_t a = 0; a < sums.size(); ++a) values[d][a] = scale * sums[a];
   }
 }
 

@@ -72,4 +72,21 @@ std::optional<double> singular_exponent(const BilinearForm& elastic, const Point
   return least < limit - nearly_regular ? std::optional(least) : std::nullopt;
 }
 
+std::optional<double> CornerExponents::operator()(const Point& at, int region, const Wedge& wedge,
+                                                  double margin) {
+  const powers::Moduli moduli = powers::moduli_at(elastic_, at, region);
+  const auto rounded = [](double value) { return std::lround(1e4 * value); };
+  const auto share = [&](double modulus) { return rounded(modulus / moduli[0][0]); };
+  const bool is_isotropic_plate = share(moduli[2][2]) == rounded(1) && share(moduli[0][1]) == 0 &&
+                                  share(moduli[1][2]) == 0 &&
+                                  share(moduli[1][1] / 2 + moduli[0][2]) == rounded(1);
+  std::vector<long> key{is_isotropic_plate ? 0 : rounded(wedge.start), rounded(wedge.angle),
+                        rounded(margin)};
+  for (const EdgeKind edge : wedge.edges) key.push_back(2 * edge.holds_value + edge.holds_slope);
+  for (const auto& row : moduli) std::ranges::transform(row, std::back_inserter(key), share);
+  const auto [entry, is_new] = known_.try_emplace(std::move(key));
+  if (is_new) entry->second = singular_exponent(elastic_, at, region, wedge, margin);
+  return entry->second;
+}
+
 }  // namespace splinefem::detail

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
+#include <vector>
 
 #include <splinefem/assembly/forms/form.hpp>
 
@@ -27,5 +29,17 @@ struct Wedge {
 /// For a plate, a `margin` above 2 also finds those at which the moments are only just bounded.
 std::optional<double> singular_exponent(const BilinearForm& elastic, const Point& at, int region,
                                         const Wedge& wedge, double margin = 0);
+
+/// The same for many corners, of which those that are alike are worked out once.
+class CornerExponents {
+ public:
+  /// The form must outlive it.
+  explicit CornerExponents(const BilinearForm& elastic) : elastic_(elastic) {}
+  std::optional<double> operator()(const Point& at, int region, const Wedge& wedge, double margin);
+
+ private:
+  const BilinearForm& elastic_;
+  std::map<std::vector<long>, std::optional<double>> known_;
+};
 
 }  // namespace splinefem::detail

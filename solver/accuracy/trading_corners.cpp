@@ -33,6 +33,7 @@ std::vector<TradingCorner> trading_corners(const Model& model, const Discretisat
                                            const Rates& rates,
                                            const std::vector<ColumnKind>& kinds) {
   if (model.physics.order() != 2 || model.problem.exact) return {};
+  CornerExponents exponents(model.physics.elastic);
   std::vector<TradingCorner> found;
   for (const BoundaryCorner& corner : boundary_corners(model, zones)) {
     const auto [first, second] = corner.wedge.edges;
@@ -41,7 +42,7 @@ std::vector<TradingCorner> trading_corners(const Model& model, const Discretisat
         (!first.holds_slope && !second.holds_slope && !model.outline))
       continue;
     const std::optional<double> exponent =
-        singular_exponent(model.physics.elastic, corner.inside, corner.region, corner.wedge, 0.95);
+        exponents(corner.inside, corner.region, corner.wedge, 0.95);
     if (!exponent || *exponent <= 2) continue;
 
     const std::vector<CellPoint> holders = zones.space().locate(corner.at);

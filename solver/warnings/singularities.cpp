@@ -88,6 +88,7 @@ std::string cause_of(const BoundaryCorner& corner) {
 std::vector<Singularity> singular_corners(const Model& model, const Discretisation& basis) {
   const BilinearForm& elastic = model.physics.elastic;
   JunctionExponents exponents(elastic);
+  CornerExponents of_one_material(elastic);
   std::vector<Singularity> found;
   for (const BoundaryCorner& corner : boundary_corners(model, basis)) {
     const auto [first, second] = corner.wedge.edges;
@@ -97,7 +98,7 @@ std::vector<Singularity> singular_corners(const Model& model, const Discretisati
     const std::optional<double> exponent =
         corner.junction != nullptr
             ? exponents(corner.junction->wedges, corner.wedge.edges)
-            : singular_exponent(elastic, corner.inside, corner.region, corner.wedge, margin);
+            : of_one_material(corner.inside, corner.region, corner.wedge, margin);
     if (!exponent) continue;
     found.push_back({corner.at, cause_of(corner), *exponent});
     if (*exponent > model.physics.order()) {

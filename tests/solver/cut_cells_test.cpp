@@ -229,3 +229,16 @@ TEST_CASE("A strip far narrower than a cell bends as a beam", "[cuts]") {
           .at(turned_point(20, 0.5, width / 2));
   CHECK(strip["w"] == near(5 / 384.0 / 0.91, 2e-3));
 }
+
+TEST_CASE("The kernels of a refined cut grid equal the plain cell loop", "[cuts]") {
+  const Case plate =
+      adaptive(pressed(GENERATE(false, true) ? Case::mindlin(0.1) : Case::kirchhoff()))
+          .with(
+              "geometry={outline={centre=[0, 0], radius=1}, holes=[{centre=[0.2, 0], radius=0.1}]}",
+              "load.pressure='1 + x'")
+          .edge("outer", "clamped");
+  const Results fast = plate.results(), plain = plate.with("solver.assembly=gauss").results();
+  CHECK(fast.dofs == plain.dofs);
+  CHECK(probed(fast, "mx") == near(probed(plain, "mx"), 1e-8));
+  CHECK(fast.integral.value() == near(plain.integral.value(), 1e-10));
+}
