@@ -142,7 +142,7 @@ std::unique_ptr<const Meshing> uniform_meshing(std::shared_ptr<const Model> mode
 std::unique_ptr<const Meshing> first_meshing(const Problem& problem,
                                              std::optional<double> most_dofs) {
   auto model = std::make_shared<const Model>(problem);
-  if (model->outline) return cut_meshing(std::move(model), most_dofs);
+  if (model->outline) return cut_meshing(model, most_dofs);
   if (most_dofs && problem.basis.subdivisions.empty() && unknown_count(problem) > *most_dofs) {
     Problem coarser = problem;
     coarser.basis.accuracy = wanted_accuracy(problem);
