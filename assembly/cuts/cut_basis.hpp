@@ -30,6 +30,16 @@ class CutBasis {
                                       share_starts_[part + 1] - share_starts_[part]);
   }
 
+  /// Calls visit(spline, function, share) for each part of a function, by its own number, on a
+  /// part.
+  template <class Visit>
+  void for_each_share(std::int64_t part, const Visit& visit) const {
+    const std::span<const int> own = functions(part);
+    for (const auto& [spline, function, value] : shares(part)) visit(spline, own[function], value);
+    if (!shares(part).empty()) return;
+    for (int spline = 0; spline < std::ssize(own); ++spline) visit(spline, own[spline], 1.0);
+  }
+
  private:
   int size_ = 0;
   std::vector<std::size_t> starts_{0}, share_starts_{0};

@@ -48,16 +48,11 @@ class PointEvaluator {
     cell_ = cell;
     last_ = {NAN, NAN, NAN};
     steps_ = space_.steps_of(cell);
-    const std::span<const int> functions = space_.basis().functions(cell);
-    const std::span<const CutBasis::Share> shares = space_.basis().shares(cell);
     net_.assign(input_.components * row_ * row_, 0);
-    for (int component = 0; component < input_.components; ++component) {
-      double* net = &net_[component * row_ * row_];
-      for (const auto& [spline, function, value] : shares)
-        net[spline] += value * input_(functions[function], component);
-      for (std::size_t k = 0; k < functions.size() && shares.empty(); ++k)
-        net[k] = input_(functions[k], component);
-    }
+    space_.basis().for_each_share(cell, [&](int spline, int function, double share) {
+      for (int component = 0; component < input_.components; ++component)
+        net_[component * row_ * row_ + spline] += share * input_(function, component);
+    });
   }
 
   const CutSpace& space_;

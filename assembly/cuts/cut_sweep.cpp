@@ -7,20 +7,6 @@
 #include <splinefem/assembly/forms/cell_loop.hpp>
 
 namespace splinefem::detail {
-namespace {
-
-/// Calls visit(spline, function, share) for each part of a function on a cell.
-template <class Visit>
-void for_each_share(const CutBasis& basis, std::int64_t cell, const Visit& visit) {
-  const std::span<const int> functions = basis.functions(cell);
-  for (const auto& [spline, function, value] : basis.shares(cell))
-    visit(spline, functions[function], value);
-  if (!basis.shares(cell).empty()) return;
-  for (int spline = 0; spline < std::ssize(functions); ++spline)
-    visit(spline, functions[spline], 1.0);
-}
-
-}  // namespace
 
 void CutSpace::sweep(const Sweep& sweep) const {
   const int count = (degree() + 1) * (degree() + 1);
@@ -37,11 +23,10 @@ void CutSpace::sweep(const Sweep& sweep) const {
 
   const PointRule rule = box_rule(sweep.extra_points);
   std::map<int, Tabulation> of_level;
-  Tabulation mapped;
   for (std::int64_t cell = sweep.cells.begin; cell < sweep.cells.end; ++cell) {
     std::ranges::fill(input.values, 0);
     std::ranges::fill(output.values, 0);
-    for_each_share(basis_, cell, [&](int spline, int function, double share) {
+    basis_.for_each_share(cell, [&](int spline, int function, double share) {
       for (int c = 0; c < input.components; ++c)
         input(spline, c) += share * (*sweep.input)(function, c);
     });
@@ -49,14 +34,12 @@ void CutSpace::sweep(const Sweep& sweep) const {
       const auto [entry, is_new] = of_level.try_emplace(part(cell).cell.level);
       Tabulation& table = entry->second;
       if (is_new) tabulate_splines(cell, rule.points, rule.weights, sweep.order, table);
-      map_points(cell, rule.points, mapped);
-      std::swap(table.x, mapped.x);
-      table.region = mapped.region;
+      map_points(cell, rule.points, table);
       visit(table);
     } else {
       visit_splines(cell, sweep.order, sweep.extra_points, visit);
     }
-    for_each_share(basis_, cell, [&](int spline, int function, double share) {
+    basis_.for_each_share(cell, [&](int spline, int function, double share) {
       for (int c = 0; c < output.components; ++c)
         (*sweep.output)(function, c) += share * output(spline, c);
     });

@@ -138,21 +138,27 @@ std::optional<double> JunctionExponents::operator()(
     for (const EdgeKind edge : *edges)
       key.insert(key.end(), {edge.holds_value ? 1.0F : 0.0F, edge.holds_slope ? 1.0F : 0.0F});
   }
-  std::vector<Passage> passages;
+  std::vector<Moduli> materials;
   for (const auto& [start, angle, inside, region] : wedges) {
-    Moduli moduli = powers::moduli_at(elastic_, inside, region);
+    Moduli& moduli = materials.emplace_back(powers::moduli_at(elastic_, inside, region));
     key.insert(key.end(), {static_cast<float>(start), static_cast<float>(angle)});
     for (std::array<double, 3>& row : moduli) {
       for (double& modulus : row) key.push_back(static_cast<float>(modulus /= unit));
     }
-    passages.emplace_back(order, order == 1 ? moduli : powers::with_simple_roots(moduli),
-                          Wedge{start, angle});
   }
   if (!std::ranges::all_of(key, [](float entry) { return std::isfinite(entry); }))
     return std::nullopt;
   const auto [entry, is_new] = known_.try_emplace(std::move(key));
-  if (is_new) entry->second = least_root({order, std::move(passages), edges}, order);
-  return entry->second;
+  if (!is_new) return entry->second;
+
+  std::vector<Passage> passages;
+  passages.reserve(wedges.size());
+  for (std::size_t k = 0; k < wedges.size(); ++k) {
+    passages.emplace_back(order,
+                          order == 1 ? materials[k] : powers::with_simple_roots(materials[k]),
+                          Wedge{wedges[k].start, wedges[k].angle});
+  }
+  return entry->second = least_root({order, std::move(passages), edges}, order);
 }
 
 }  // namespace splinefem::detail

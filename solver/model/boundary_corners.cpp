@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include <splinefem/assembly/simplex/outline.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/boundary_shape.hpp>
 
@@ -35,7 +36,7 @@ std::vector<BoundaryCorner> boundary_corners(const Model& model, const Discretis
     const bool is_on_curve = std::ranges::any_of(vertices, [&](const Point& vertex) {
       return distance(vertex, at) <= 1e-3 * distance(at, after.ends[1]);
     });
-    const bool is_straight = std::abs(angle - pi) < (is_on_curve ? 35 : 1) * degree;
+    const bool is_straight = std::abs(angle - pi) < (is_on_curve ? sharpest_curve : degree);
     // Its mirror image continues a supported edge in a straight line.
     const bool is_mirrored =
         a.holds_value != b.holds_value && a.holds_slope == b.holds_value &&

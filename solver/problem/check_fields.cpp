@@ -45,15 +45,12 @@ std::vector<NamedField> fields_of(const Problem& problem) {
   if (problem.load.membrane) {
     for (const Field& force : *problem.load.membrane) add("load.membrane", force);
   }
-  const ValueRange positive{.lowest = std::numeric_limits<double>::min(),
-                            .requirement = "must be positive"};
-  const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
   for (std::size_t k = 0; k < problem.supports.size(); ++k) {
-    add(fmt::format("support.{}.stiffness", k), problem.supports[k].stiffness, positive);
+    add(fmt::format("support.{}.stiffness", k), problem.supports[k].stiffness, positive());
     add(fmt::format("support.{}.value", k), problem.supports[k].value);
   }
   for (std::size_t k = 0; k < problem.masses.size(); ++k)
-    add(fmt::format("mass.{}.mass", k), problem.masses[k].mass, not_negative);
+    add(fmt::format("mass.{}.mass", k), problem.masses[k].mass, not_negative());
   add("exact.solution", problem.exact);
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
     const Boundary& boundary = problem.boundaries[k];

@@ -36,12 +36,13 @@ void set_rigidity_matrix(Material& material, const FieldMatrix& matrix) {
 
 }  // namespace
 
+ValueRange not_negative() { return {.lowest = 0, .requirement = "must not be negative"}; }
+
 ValueRange positive() {
   return {.lowest = std::numeric_limits<double>::min(), .requirement = "must be positive"};
 }
 
 const std::vector<MaterialKey>& material_keys() {
-  static const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
   static const ValueRange ratio{std::nextafter(-1.0, 0.0), 0.5, "must be above -1 and at most 0.5"};
   static const std::vector<MaterialKey> keys{
       key<&Material::conductivity, &MaterialRegion::conductivity>("conductivity", positive()),
@@ -49,9 +50,9 @@ const std::vector<MaterialKey>& material_keys() {
       key<&Material::young, &MaterialRegion::young>("young", positive()),
       key<&Material::poisson_ratio, &MaterialRegion::poisson_ratio>("poisson_ratio", ratio),
       key<&Material::thickness, &MaterialRegion::thickness>("thickness", positive()),
-      key<&Material::density, &MaterialRegion::density>("density", not_negative),
+      key<&Material::density, &MaterialRegion::density>("density", not_negative()),
       key<&Material::rigidity, &MaterialRegion::rigidity>("rigidity", positive()),
-      key<&Material::foundation, &MaterialRegion::foundation>("foundation", not_negative),
+      key<&Material::foundation, &MaterialRegion::foundation>("foundation", not_negative()),
       key<&Material::shear_factor, &MaterialRegion::shear_factor>("shear_factor", positive()),
   };
   return keys;

@@ -32,6 +32,7 @@ struct MaterialKey {
 const std::vector<MaterialKey>& material_keys();
 
 ValueRange positive();
+ValueRange not_negative();
 
 /// A key of [material] that may also be a symmetric positive definite matrix.
 struct MatrixKey {

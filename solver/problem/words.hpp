@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include <splinefem/assembly/expression/functions.hpp>
 #include <splinefem/solver/equations/rules.hpp>
+#include <splinefem/solver/problem/material_keys.hpp>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem::detail {
@@ -78,15 +78,14 @@ struct BoundaryKey {
 };
 
 inline const std::vector<BoundaryKey>& boundary_keys() {
-  static const ValueRange not_negative{.lowest = 0, .requirement = "must not be negative"};
   static const std::vector<BoundaryKey> keys{
       {"value", &Boundary::value},
       {"slope", &Boundary::slope},
       {"coefficient", &Boundary::coefficient, true},
       {"force", &Boundary::force},
       {"moment", &Boundary::moment},
-      {"stiffness", &Boundary::stiffness, true, not_negative},
-      {"rotational_stiffness", &Boundary::rotational_stiffness, true, not_negative}};
+      {"stiffness", &Boundary::stiffness, true, not_negative()},
+      {"rotational_stiffness", &Boundary::rotational_stiffness, true, not_negative()}};
   return keys;
 }
 

@@ -124,12 +124,9 @@ std::optional<std::string> support_beside_edge(const Model& model, const Discret
   const BoundaryShape shape(discrete.space(), size);
   for (const Stretch& stretch : shape.stretches) {
     if (!model.edges.on(stretch.facet.piece).held[value_trace]) continue;
-    const Point step = difference(stretch.ends[1], stretch.ends[0]);
     for (std::size_t i = 0; i < supports.size(); ++i) {
-      const double along = std::clamp(
-          dot(difference(supports[i].at, stretch.ends[0]), step) / dot(step, step), 0.0, 1.0);
       if (supports[i].stiffness || discrete.supports.state(i) == PointSupports::State::redundant ||
-          !(distance(supports[i].at, moved(stretch.ends[0], along, step)) < 2e-3 * size))
+          !(distance_to_segment(supports[i].at, stretch.ends[0], stretch.ends[1]) < 2e-3 * size))
         continue;
       return model.message(
           fmt::format("support.{}.at", i),

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <set>
 
 #include <splinefem/meshes/formats/text_file.hpp>
@@ -55,8 +54,7 @@ std::optional<Loops> read_visible(const Value& file, const CurveSource& source,
 void warn_of_frame(const Value& file, const Loops& loops) {
   const PlaneCurve& largest = *std::ranges::max_element(
       loops, {}, [](const PlaneCurve& loop) { return diagonal(loop.bounds()); });
-  std::string name = largest.name();
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  const std::string name = lower_case(largest.name());
   const auto is_in_name = [&](const char* word) { return name.find(word) != std::string::npos; };
   const auto is_elsewhere = [&](const PlaneCurve& loop) { return loop.name() != largest.name(); };
   if (largest.arcs().size() != 4 || std::ranges::none_of(loops, is_elsewhere) ||
