@@ -151,30 +151,51 @@ Triangulation::Triangulation(std::vector<Point> vertices, std::vector<Triangle> 
       regions_(labels.regions),
       region_groups_(labels.region_groups),
       warnings_(labels.warnings),
-      idle_groups_(labels.idle_groups) {
+      idle_groups_(labels.idle_groups),
+      inner_groups_(labels.inner_groups) {
   check_sizes(vertices_, triangles_.size(), labels);
   for (int t = 0; t < std::ssize(triangles_); ++t) orient(triangles_[t], t, vertices_, labels);
   boundary_ = find_boundary(*this, labels);
   check_outline(*this, labels);
 
   regions_.resize(triangles_.size());
-  add_boundary_groups(labels.boundaries);
+  add_boundary_groups(labels);
   for (Group& group : region_groups_) sort_members(group);
   curved_edges_ = curved_borders(*this, labels.curved_edges);
 }
 
-void Triangulation::add_boundary_groups(const std::vector<EdgeGroup>& groups) {
+void Triangulation::add_boundary_groups(const Labels& labels) {
+  std::unordered_map<std::uint64_t, const CurvedEdge*> curved;
+  for (const CurvedEdge& edge : labels.curved_edges)
+    curved[edge_key(edge.vertices[0], edge.vertices[1])] = &edge;
+  const auto points_of = [&](int from, int to) {
+    if (curved.contains(edge_key(to, from))) std::swap(from, to);
+    std::vector<Point> points{vertices_[from]};
+    if (const auto bend = curved.find(edge_key(from, to)); bend != curved.end())
+      std::ranges::copy(bend->second->inner, std::back_inserter(points));
+    points.push_back(vertices_[to]);
+    return points;
+  };
+  const auto is_vertex = [&](int v) { return v >= 0 && v < std::ssize(vertices_); };
   std::unordered_map<std::uint64_t, int> pieces;
   for (int piece = 0; piece < std::ssize(boundary_); ++piece) {
     const auto [from, to] = boundary_[piece].vertices;
     pieces[edge_key(from, to)] = pieces[edge_key(to, from)] = piece;
   }
-  for (const auto& [name, number, edges] : groups) {
+  for (const auto& [name, number, edges] : labels.boundaries) {
     Group group{name, number, {}};
+    InnerGroup inner{name, number, {}};
     for (const auto& [from, to] : edges) {
       const auto piece = pieces.find(edge_key(from, to));
-      if (piece != pieces.end()) group.members.push_back(piece->second);
+      if (piece != pieces.end()) {
+        group.members.push_back(piece->second);
+      } else if (from != to && is_vertex(from) && is_vertex(to)) {
+        inner.edges.push_back(points_of(from, to));
+      }
     }
+    // A curve that is partly apart from the triangles would lose that part.
+    if (!inner.edges.empty() && inner.edges.size() + group.members.size() == edges.size())
+      inner_groups_.push_back(std::move(inner));
     if (group.members.empty() && !edges.empty()) {
       idle_groups_.push_back(
           {1, name, number,

@@ -38,9 +38,17 @@ class Triangulation {
     std::vector<Point> inner;  ///< from the first vertex to the second
   };
 
+  /// The edges of a group that are not on the boundary, each by its points as a CurvedEdge has
+  /// them.
+  struct InnerGroup {
+    std::string name;
+    int number = 0;
+    std::vector<std::vector<Point>> edges;
+  };
+
   /// What a file or a caller says about the triangles.
   struct Labels {
-    /// Edges that are not on the boundary are left out, so a group may end up empty.
+    /// Edges that are not on the boundary go to the inner groups, so a group may end up empty.
     std::vector<EdgeGroup> boundaries{};
     std::vector<int> regions{};  ///< one for each triangle, or none
     std::vector<Group> region_groups{};
@@ -48,6 +56,7 @@ class Triangulation {
     std::vector<IdleGroup> idle_groups{};
     std::vector<std::string> warnings{};  ///< such as what a reader left out
     std::vector<CurvedEdge> curved_edges{};
+    std::vector<InnerGroup> inner_groups{};
   };
 
   /// Turns triangles anticlockwise. Throws InputError for a degenerate one, for triangles that
@@ -75,6 +84,8 @@ class Triangulation {
   const std::vector<CurvedEdge>& curved_edges() const { return curved_edges_; }
   bool has_curved_edges() const { return !curved_edges_.empty(); }
 
+  /// Where walls, beams and loads may lie. They are not handed on by refined().
+  const std::vector<InnerGroup>& inner_groups() const { return inner_groups_; }
   /// What is odd about the mesh but not wrong.
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -83,7 +94,7 @@ class Triangulation {
   Triangulation refined(int parts) const;
 
  private:
-  void add_boundary_groups(const std::vector<EdgeGroup>& groups);
+  void add_boundary_groups(const Labels& labels);
 
   std::vector<Point> vertices_;
   std::vector<std::array<int, 3>> triangles_;
@@ -94,6 +105,7 @@ class Triangulation {
   std::vector<std::string> warnings_;
   std::vector<IdleGroup> idle_groups_;
   std::vector<CurvedEdge> curved_edges_;
+  std::vector<InnerGroup> inner_groups_;
 };
 
 }  // namespace splinefem

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <tuple>
+#include <utility>
 
 #include <splinefem/meshes/disjoint_sets.hpp>
 #include <splinefem/meshes/plan/arcs.hpp>
-#include <tuple>
-#include <utility>
 
 namespace splinefem::detail {
 namespace {
@@ -42,7 +42,7 @@ class SlabSweep {
       if (slab + 1 < breaks_.size()) after = pieces_in(slab, before);
       if (slab == 1 && pieces_.front().region == unknown)
         pieces_.front().region = pieces_[tallest(after, 0)].region;
-      join_across(before);
+      join_across(slab, before);
       for (const int cut : upright_[slab]) find_banks(cut, before, after);
       before = std::move(after);
     }
@@ -74,6 +74,8 @@ class SlabSweep {
   int region_on(int cut, int bank) const {
     return bank == 0 ? edge_of(cut).left : edge_of(cut).right;
   }
+
+  bool is_within_region(int cut) const { return edge_of(cut).left == edge_of(cut).right; }
 
   bool lies_below(const Run& a, const Run& b) const {
     if (std::abs(a.height() - b.height()) > snap_) return a.height() < b.height();
@@ -128,6 +130,8 @@ class SlabSweep {
     const auto along = [&](double y) {
       return Run{rim, {}, {{{breaks_[slab], y, 0}, {breaks_[slab + 1], y, 0}}}};
     };
+    const bool may_go_on =
+        std::ranges::none_of(upright_[slab], [&](int cut) { return is_within_region(cut); });
     std::vector<int> found;
     for (std::size_t k = 0; k <= runs_.size(); ++k) {
       Piece piece{0, k > 0 ? runs_[k - 1] : along(box_.lower[1]),
@@ -139,7 +143,7 @@ class SlabSweep {
       piece.region = below != rim   ? region_on(below, upper_bank(below))
                      : above != rim ? region_on(above, 1 - upper_bank(above))
                                     : region_of_clear(slab, before);
-      found.push_back(continued(piece, before));
+      found.push_back(continued(piece, before, may_go_on));
     }
 
     return found;
@@ -147,12 +151,12 @@ class SlabSweep {
 
   bool lies_on_rim(int cut) const { return cuts_[cut].ends[0][1] == cuts_[cut].ends[1][1]; }
 
-  int continued(const Piece& piece, std::span<const int> before) {
+  int continued(const Piece& piece, std::span<const int> before, bool may_go_on) {
     const int below = piece.lower.cut, above = piece.upper.cut;
     const int earlier = below != rim     ? beside_[below][upper_bank(below)]
                         : before.empty() ? -1
                                          : before.front();
-    if (earlier >= 0 && pieces_[earlier].lower.cut == below &&
+    if (may_go_on && earlier >= 0 && pieces_[earlier].lower.cut == below &&
         pieces_[earlier].upper.cut == above && pieces_[earlier].region == piece.region) {
       for (const auto side : {&Piece::lower, &Piece::upper}) {
         (pieces_[earlier].*side).parameters[1] = (piece.*side).parameters[1];
@@ -173,15 +177,32 @@ class SlabSweep {
     beside_[cut][bank] = piece;
   }
 
-  void join_across(std::span<const int> before) {
+  /// What is left of a stretch of a break, between upright cuts that have one region on both banks.
+  std::vector<std::array<double, 2>> openings(std::size_t slab, double from, double to) const {
+    std::vector<std::array<double, 2>> open{{from, to}};
+    for (const int cut : upright_[slab]) {
+      if (!is_within_region(cut)) continue;
+      const auto [low, high] = std::minmax(cuts_[cut].ends[0][1], cuts_[cut].ends[1][1]);
+      for (const auto& [start, end] : std::exchange(open, {})) {
+        if (start < low) open.push_back({start, std::min(end, low)});
+        if (end > high) open.push_back({std::max(start, high), end});
+      }
+    }
+    return open;
+  }
+
+  void join_across(std::size_t slab, std::span<const int> before) {
     for (const int right : std::exchange(opened_, {})) {
       const Piece& next = pieces_[right];
       for (const int left : before) {
         const Piece& last = pieces_[left];
         if (last.lower.ends[1][0] != next.lower.ends[0][0]) continue;
-        const double overlap = std::min(last.upper.ends[1][1], next.upper.ends[0][1]) -
-                               std::max(last.lower.ends[1][1], next.lower.ends[0][1]);
-        if (overlap > snap_ && last.region == next.region) joins_.push_back({left, right});
+        const double from = std::max(last.lower.ends[1][1], next.lower.ends[0][1]),
+                     to = std::min(last.upper.ends[1][1], next.upper.ends[0][1]);
+        if (to - from <= snap_ || last.region != next.region) continue;
+        for (const auto& [start, end] : openings(slab, from, to)) {
+          if (end - start > snap_) joins_.push_back({left, right});
+        }
       }
     }
   }
@@ -210,10 +231,12 @@ class SlabSweep {
 
   void add_contacts(const Piece& piece, int part, CellDivision& division) const {
     const auto &lower = piece.lower.ends, &upper = piece.upper.ends;
-    if (lower[0][0] == box_.lower[0])
-      division.contacts.push_back({part, 0, lower[0][1], upper[0][1]});
-    if (lower[1][0] == box_.upper[0])
-      division.contacts.push_back({part, 1, lower[1][1], upper[1][1]});
+    for (const int end : {0, 1}) {
+      const std::size_t slab = end == 0 ? 0 : breaks_.size() - 1;
+      if (lower[end][0] != breaks_[slab]) continue;
+      for (const auto& [from, to] : openings(slab, lower[end][1], upper[end][1]))
+        division.contacts.push_back({part, end, from, to});
+    }
     if (piece.lower.cut == rim) division.contacts.push_back({part, 2, lower[0][0], lower[1][0]});
     if (piece.upper.cut == rim) division.contacts.push_back({part, 3, upper[0][0], upper[1][0]});
   }

@@ -5,6 +5,7 @@
 #include <map>
 #include <tuple>
 
+#include <splinefem/assembly/cuts/beam_joints.hpp>
 #include <splinefem/assembly/cuts/cut_penalties.hpp>
 #include <splinefem/assembly/forms/algebra.hpp>
 
@@ -26,19 +27,19 @@ MatrixXd stacked(const MatrixXd& upper, const MatrixXd& lower) {
 /// A penalty that is cut down to a limit cannot bear the whole flux, but is then so stiff that it
 /// holds without it.
 void add_within(Nitsche::Terms& terms, Nitsche::Rows rows, double penalty, double limit) {
-  if (penalty > limit) rows.flux *= limit / penalty;
+  if (penalty > limit) rows.scale_flux(limit / penalty);
   terms.add(rows, std::min(penalty, limit));
 }
 
-/// Sums Nitsche's terms into one block for each piece of the boundary in a part, and for each pair
-/// of parts.
+/// Sums Nitsche's terms into one block for each piece of the boundary or wall in a part, and for
+/// each pair of parts.
 class TermSums {
  public:
   struct Key {
     int part = 0;
     int other = -1;
     int piece = -1;
-
+    int support = -1;
     auto operator<=>(const Key&) const = default;
   };
 
@@ -59,6 +60,7 @@ class TermSums {
       }
       blocks.push_back(terms.block(std::move(functions)));
       blocks.back().piece = key.piece;
+      blocks.back().support = key.support;
     }
     return blocks;
   }
@@ -70,18 +72,29 @@ class TermSums {
 
 /// The rows of a trace's jump across a joint, against the mean flux that leans on its first bank by
 /// a share. With opposite normals, rotations change sign between the banks and moments do not.
-Nitsche::Rows jump_rows(int trace, const std::array<MatrixXd, 2>& traces,
-                        const std::array<MatrixXd, 2>& fluxes, double lean) {
+Nitsche::Rows jump_rows(int trace, const Nitsche::Rows& a, const Nitsche::Rows& b, double lean) {
   const double sign = trace == value_trace ? -1 : 1;
-  return {stacked(stacked(traces[0], sign * traces[1]), MatrixXd::Zero(1, traces[0].cols())),
-          stacked(lean * fluxes[0], sign * (1 - lean) * fluxes[1])};
+  return {stacked(stacked(a.misfit, sign * b.misfit), MatrixXd::Zero(1, a.misfit.cols())),
+          stacked(lean * a.flux, sign * (1 - lean) * b.flux),
+          lean * a.prestress + sign * (1 - lean) * b.prestress};
+}
+
+/// With no row for the data.
+Nitsche::Rows rows_at(CutFluxes& fluxes, const Site& site, int trace, int flux,
+                      bool is_balanced = false) {
+  return {fluxes.trace(site, trace), fluxes.flux(site, flux, is_balanced),
+          fluxes.prestress(site, flux, is_balanced)};
+}
+
+Nitsche::Rows held_at(Nitsche::Rows rows, const Site& site, const Field& value) {
+  rows.misfit = stacked(rows.misfit, -CutFluxes::data(site, value));
+  return rows;
 }
 
 class CutHolder {
  public:
   CutHolder(const CutSpace& space, const Physics& physics, const EdgeConditions& edges, Range cells)
       : space_(space),
-        edges_(edges),
         cells_(cells),
         penalties_(space, physics, edges),
         fluxes_(penalties_.fluxes()),
@@ -108,49 +121,49 @@ class CutHolder {
  private:
   void hold(int face) {
     const CutFace& own = space_.mesh().faces()[face];
-    const int piece = space_.mesh().plan().edges[own.cut.edge].piece;
-    if (piece < 0 || !cells_.contains(own.part)) return;
+    const EdgeRole& role = penalties_.role_of_face(face);
+    if (!cells_.contains(own.part)) return;
     std::optional<Site> site;
     for (int trace = 0; trace < fluxes_.trace_count(); ++trace) {
-      const std::optional<Field>& value = edges_.on(piece).held[trace];
-      if (!value) continue;
+      const Field* value = role.held(trace);
+      if (value == nullptr) continue;
       if (!site) site = penalties_.site_on(face);
       const CutPenalties::OfPart& penalty = penalties_.of(own.part);
-      add_within(sums_[{own.part, -1, piece}],
-                 {stacked(fluxes_.trace(*site, trace), -CutFluxes::data(*site, *value)),
-                  fluxes_.flux(*site, trace, penalty.is_balanced)},
+      add_within(sums_[{own.part, -1, role.piece, role.support}],
+                 held_at(rows_at(fluxes_, *site, trace, trace, penalty.is_balanced), *site, *value),
                  penalty.traces[trace], penalty.limits[trace]);
     }
   }
 
-  // The mean flux leans on the softer bank, which keeps the penalty as low as that bank needs.
+  // The mean flux leans on the softer bank, which keeps the penalty as low as that bank needs. But
+  // a force on the left bank makes the flux jump, and then only that of the right bank will do.
   void join(const CutJoint& joint) {
     const int left = space_.mesh().faces()[joint.faces[0]].part,
               right = space_.mesh().faces()[joint.faces[1]].part;
-    if (!cells_.contains(left)) return;
+    if (!cells_.contains(left) || left == right) return;
+    const EdgeRole& role = penalties_.role(joint.cut.edge);
     const Site a = fluxes_.on_joint(joint, 0), b = fluxes_.on_joint(joint, 1);
     const CutPenalties::OfPart &for_a = penalties_.of(left), &for_b = penalties_.of(right);
     for (int trace = 0; trace < fluxes_.trace_count(); ++trace) {
       const double sum = for_a.traces[trace] + for_b.traces[trace];
-      if (!(sum > 0)) continue;
-      const double lean = for_b.traces[trace] / sum;
+      if (!role.joins(trace) || !(sum > 0)) continue;
+      const double lean = role.has_terms ? 0 : for_b.traces[trace] / sum;
       add_within(sums_[{left, right}],
-                 jump_rows(trace, {fluxes_.trace(a, trace), fluxes_.trace(b, trace)},
-                           {fluxes_.flux(a, trace, for_a.is_balanced),
-                            fluxes_.flux(b, trace, for_b.is_balanced)},
-                           lean),
-                 lean * for_a.traces[trace], std::max(for_a.limits[trace], for_b.limits[trace]));
+                 jump_rows(trace, rows_at(fluxes_, a, trace, trace, for_a.is_balanced),
+                           rows_at(fluxes_, b, trace, trace, for_b.is_balanced), lean),
+                 role.has_terms ? for_b.traces[trace] : lean * for_a.traces[trace],
+                 std::max(for_a.limits[trace], for_b.limits[trace]));
     }
   }
 
   /// The forces at a corner work on the misfit of its held value or, since they then sum to zero,
   /// on the difference from its stiffest sector.
   void answer_forces(const std::vector<Sector>& corner) {
-    const int holder = penalties_.holding_piece(corner);
+    const EdgeRole* holder = penalties_.holder_of(corner);
     const Sector* leader = nullptr;
     for (const Sector& sector : corner) {
       if (!cells_.contains(sector.part)) continue;
-      if (holder < 0 && leader == nullptr) {
+      if (holder == nullptr && leader == nullptr) {
         leader = &*std::ranges::max_element(
             corner, {}, [&](const Sector& one) { return penalties_.of(one.part).corners; });
       }
@@ -159,35 +172,37 @@ class CutHolder {
     }
   }
 
-  void answer_force(const Sector& sector, int k, int holder, const Sector* leader) {
+  void answer_force(const Sector& sector, int k, const EdgeRole* holder, const Sector* leader) {
     const Sector::Arm& arm = sector.arms[k];
     const CutPenalties::OfPart& penalty = penalties_.of(sector.part);
     if (!penalties_.leaves_force(arm, penalty.is_balanced)) return;
-    const bool is_held = arm.piece >= 0 && edges_.on(arm.piece).held[value_trace];
-    const int piece = is_held ? arm.piece : holder;
+    const EdgeRole& role = penalties_.role(arm.edge);
+    if (role.held(value_trace) != nullptr) holder = &role;
     const double sign = k == 0 ? 1 : -1;
-
     const Site site = fluxes_.at_corner(sector.part, arm);
-    Nitsche::Rows rows{fluxes_.trace(site, value_trace),
-                       sign * fluxes_.flux(site, tangent_rotation)};
-    if (leader != nullptr) {
-      const MatrixXd other = fluxes_.trace(fluxes_.at_corner(leader->part, arm), value_trace);
-      rows = jump_rows(value_trace, {rows.misfit, other}, {rows.flux, other}, 1);
+    Nitsche::Rows rows = rows_at(fluxes_, site, value_trace, tangent_rotation);
+    rows.scale_flux(sign);
+    TermSums::Key key{sector.part};
+    if (holder != nullptr) {
+      rows = held_at(std::move(rows), site, *holder->held(value_trace));
+      key = {sector.part, -1, holder->piece, holder->support};
     } else {
-      rows.misfit =
-          stacked(rows.misfit, -CutFluxes::data(site, *edges_.on(piece).held[value_trace]));
+      rows = jump_rows(
+          value_trace, rows,
+          rows_at(fluxes_, fluxes_.at_corner(leader->part, arm), value_trace, tangent_rotation), 1);
+      key.other = leader->part;
     }
     const bool is_alone = !penalties_.leaves_force(sector.arms[1 - k], penalty.is_balanced);
-    Nitsche::Terms& terms = sums_[{sector.part, leader != nullptr ? leader->part : -1, piece}];
+    Nitsche::Terms& terms = sums_[key];
     add_within(terms, rows, penalty.corners / (is_alone ? 1 : 2), penalty.corner_limit);
-    if (arm.piece < 0 || is_held) return;
+    if (role.piece < 0 || holder == &role) return;
+
     // The load on the edge has already done the work of the moment that it is given.
-    const double given = CutFluxes::data(site, edges_.on(arm.piece).flux[tangent_rotation])(0);
+    const double given = CutFluxes::data(site, role.condition->flux[tangent_rotation])(0);
     terms.work.rightCols(1) -= sign * given * rows.misfit.topRows(rows.flux.rows());
   }
 
   const CutSpace& space_;
-  const EdgeConditions& edges_;
   Range cells_;
   CutPenalties penalties_;
   CutFluxes& fluxes_;
@@ -202,10 +217,17 @@ BasisTraits CutDiscretisation::traits() const {
           .has_chords = !space_.mesh().plan().chord_vertices.empty()};
 }
 
+std::function<int(std::int64_t)> CutDiscretisation::rigid_parts(const EdgeConditions& edges) const {
+  const std::vector<EdgeRole> roles = roles_of(space_.mesh().plan(), edges);
+  return space_.parts_between([&](int edge) { return roles[edge].is_hinge; });
+}
+
 Constraints CutDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
                                       Range cells) const {
   Constraints constraints;
   constraints.blocks = CutHolder(space_, physics, edges, cells).blocks();
+  std::ranges::move(beam_joints(space_, physics, edges, cells),
+                    std::back_inserter(constraints.blocks));
   return constraints;
 }
 
@@ -216,26 +238,26 @@ std::vector<Block> CutDiscretisation::edge_terms(const BilinearForm& form,
   alone.edge = {{Conjugate::Kind::value, Physics::displacement(), flux_of(form)}};
   CutFluxes fluxes(space_, alone);
   const std::vector<CutFace>& faces = space_.mesh().faces();
+  const std::vector<EdgeRole> roles = roles_of(space_.mesh().plan(), edges);
+  const auto rows_on = [&](const Site& site) {
+    return rows_at(fluxes, site, value_trace, value_trace);
+  };
   TermSums sums(space_);
   for (int face = 0; face < std::ssize(faces); ++face) {
-    const int piece = space_.mesh().plan().edges[faces[face].cut.edge].piece;
-    if (piece < 0 || !cells.contains(faces[face].part) || !edges.on(piece).held[value_trace])
+    if (!cells.contains(faces[face].part) ||
+        roles[faces[face].cut.edge].held(value_trace) == nullptr)
       continue;
     PointRule rule;
     rule.add_gauss(space_.tiles(space_.facet_of(face), 0).front(), 1);
     const Site site = fluxes.on_face(face, rule);
-    sums[{faces[face].part}].add(
-        {stacked(fluxes.trace(site, value_trace), CutFluxes::data(site, 0)),
-         fluxes.flux(site, value_trace)},
-        0);
+    sums[{faces[face].part}].add(held_at(rows_on(site), site, 0), 0);
   }
   for (const CutJoint& joint : joints_of(space_.mesh())) {
-    if (!cells.contains(faces[joint.faces[0]].part)) continue;
+    const EdgeRole& role = roles[joint.cut.edge];
+    if (!cells.contains(faces[joint.faces[0]].part) || !role.joins(value_trace)) continue;
     const Site a = fluxes.on_joint(joint, 0), b = fluxes.on_joint(joint, 1);
     sums[{faces[joint.faces[0]].part, faces[joint.faces[1]].part}].add(
-        jump_rows(value_trace, {fluxes.trace(a, value_trace), fluxes.trace(b, value_trace)},
-                  {fluxes.flux(a, value_trace), fluxes.flux(b, value_trace)}, 0.5),
-        0);
+        jump_rows(value_trace, rows_on(a), rows_on(b), role.has_terms ? 0 : 0.5), 0);
   }
   std::map<int, double> unused;
   return sums.finish(unused);

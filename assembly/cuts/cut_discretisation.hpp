@@ -15,6 +15,7 @@ class CutDiscretisation final : public Discretisation {
   const CutSpace& space() const override { return space_; }
   BasisTraits traits() const override;
   std::vector<Point> chord_vertices() const override { return space_.mesh().plan().chord_vertices; }
+  std::function<int(std::int64_t)> rigid_parts(const EdgeConditions& edges) const override;
   Constraints impose(const Physics& physics, const EdgeConditions& edges,
                      Range cells) const override;
   std::vector<Block> edge_terms(const BilinearForm& form, const EdgeConditions& edges,

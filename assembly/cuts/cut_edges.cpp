@@ -5,27 +5,15 @@
 #include <map>
 #include <numbers>
 
+#include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
 namespace {
 
-/// The faces on each bank of each edge, in its order.
-std::vector<std::array<std::vector<int>, 2>> faces_by_edge(const CutMesh& mesh) {
-  const std::vector<CutFace>& faces = mesh.faces();
-  std::vector<std::array<std::vector<int>, 2>> found(mesh.plan().edges.size());
-  for (int face = 0; face < std::ssize(faces); ++face)
-    found[faces[face].cut.edge][faces[face].bank].push_back(face);
-  for (auto& banks : found) {
-    for (std::vector<int>& bank : banks)
-      std::ranges::sort(bank, {}, [&](int face) { return faces[face].cut.parameters; });
-  }
-  return found;
-}
-
 struct EdgeEnd {
   Sector::Arm arm;
-  Point away;  ///< from the vertex, of unit length
+  int end;  ///< of the edge
   int part;
   bool leaves;
 };
@@ -36,14 +24,26 @@ EdgeEnd end_of(const CutMesh& mesh, const CutFace& face, int end) {
   // Data may have no value at the vertex itself.
   const double hair = 1e-9 * std::min(1.0, mesh.grid().step(0, mesh.parts()[face.part].cell.level) /
                                                norm(velocity));
-  return {{edge.piece, scaled({tangent[1], -tangent[0], 0}, face.bank == 0 ? 1 : -1),
+  return {{face.cut.edge, scaled({tangent[1], -tangent[0], 0}, face.bank == 0 ? 1 : -1),
            edge.arc(end == 0 ? hair : 1 - hair)},
-          scaled(tangent, end == 0 ? 1 : -1),
+          end,
           face.part,
           end == face.bank};
 }
 
 std::vector<Sector> sectors_of(const CutMesh& mesh, const std::vector<EdgeEnd>& ends) {
+  const auto arc_of = [&](const EdgeEnd& end) -> const BezierArc& {
+    return mesh.plan().edges[end.arm.edge].arc;
+  };
+  double reach = HUGE_VAL;
+  for (const EdgeEnd& end : ends)
+    reach = std::min(reach, 1e-3 * norm(arc_of(end).derivative(end.end)));
+  // Equally far along all, which tells edges apart that leave by one tangent.
+  const auto away = [&](const EdgeEnd& end) {
+    const Point start = arc_of(end).derivative(end.end);
+    return scaled(arc_of(end).derivative(std::abs(end.end - reach / norm(start))),
+                  end.end == 0 ? 1 : -1);
+  };
   std::vector<Sector> sectors;
   for (const EdgeEnd& leaving : ends) {
     if (!leaving.leaves) continue;
@@ -52,8 +52,8 @@ std::vector<Sector> sectors_of(const CutMesh& mesh, const std::vector<EdgeEnd>& 
     for (const EdgeEnd& other : ends) {
       if (other.leaves || mesh.parts()[other.part].region != mesh.parts()[leaving.part].region)
         continue;
-      double angle = std::atan2(cross(leaving.away, other.away)[2], dot(leaving.away, other.away));
-      if (angle < -1e-7) angle += 2 * std::numbers::pi;
+      double angle = angle_between(away(leaving), away(other));
+      if (angle < -1e-7 || other.arm.edge == leaving.arm.edge) angle += 2 * std::numbers::pi;
       if (angle < least) arriving = &other;
       least = std::min(least, angle);
     }
@@ -66,6 +66,18 @@ std::vector<Sector> sectors_of(const CutMesh& mesh, const std::vector<EdgeEnd>& 
 }
 
 }  // namespace
+
+std::vector<std::array<std::vector<int>, 2>> faces_by_edge(const CutMesh& mesh) {
+  const std::vector<CutFace>& faces = mesh.faces();
+  std::vector<std::array<std::vector<int>, 2>> found(mesh.plan().edges.size());
+  for (int face = 0; face < std::ssize(faces); ++face)
+    found[faces[face].cut.edge][faces[face].bank].push_back(face);
+  for (auto& banks : found) {
+    for (std::vector<int>& bank : banks)
+      std::ranges::sort(bank, {}, [&](int face) { return faces[face].cut.parameters; });
+  }
+  return found;
+}
 
 std::vector<CutJoint> joints_of(const CutMesh& mesh) {
   std::vector<CutJoint> joints;
@@ -99,9 +111,11 @@ std::vector<std::vector<Sector>> corners_of(const CutMesh& mesh) {
   std::vector<std::vector<Sector>> corners;
   for (const auto& [vertex, ends] : vertices) {
     std::vector<Sector> sectors = sectors_of(mesh, ends);
-    const auto is_plain = [](const Sector& sector) {
+    const auto is_plain = [&](const Sector& sector) {
       const auto& [in, out] = sector.arms;
-      return in.piece == out.piece && distance(in.normal, out.normal) < 1e-9;
+      const Plan::Edge &before = mesh.plan().edges[in.edge], &after = mesh.plan().edges[out.edge];
+      return before.piece == after.piece && before.marks == after.marks &&
+             distance(in.normal, out.normal) < 1e-9;
     };
     if (!std::ranges::all_of(sectors, is_plain)) corners.push_back(std::move(sectors));
   }

@@ -8,7 +8,10 @@
 // How the faces of a cut mesh meet, along and between the edges of its plan.
 namespace splinefem::detail {
 
-/// A stretch of an edge between two regions, with one face on each bank.
+/// The faces on each bank of each edge, in its order.
+std::vector<std::array<std::vector<int>, 2>> faces_by_edge(const CutMesh& mesh);
+
+/// A stretch of an edge inside the body, with one face on each bank.
 struct CutJoint {
   std::array<int, 2> faces{};
   EdgeCut cut;
@@ -20,7 +23,7 @@ std::vector<CutJoint> joints_of(const CutMesh& mesh);
 struct Sector {
   /// An edge that bounds it.
   struct Arm {
-    int piece = -1;
+    int edge = 0;
     Point normal{};  ///< outward
     Point near{};    ///< on the edge, a hair from the vertex, from the plan's origin
   };
@@ -29,7 +32,8 @@ struct Sector {
   std::array<Arm, 2> arms{};  ///< with the region on the left: that which arrives, and that leaves
 };
 
-/// The sectors round each vertex at which an edge kinks, branches, or starts another piece.
+/// The sectors round each vertex at which an edge kinks, branches, ends, or starts another piece or
+/// line.
 std::vector<std::vector<Sector>> corners_of(const CutMesh& mesh);
 
 }  // namespace splinefem::detail

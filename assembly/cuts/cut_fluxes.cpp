@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include <splinefem/assembly/spaces/nitsche.hpp>
 
@@ -30,6 +31,13 @@ CutFluxes::CutFluxes(const CutSpace& space, const Physics& physics)
     balanced_.emplace(std::array{*flux}, 2);
     order_ = std::max(order_, flux->order());
   }
+  if (!physics.is_prestressed()) return;
+  Physics given = physics;
+  for (Conjugate& pair : given.edge) {
+    pair.flux = std::exchange(pair.prestress, 0) * Physics::displacement();
+    if (pair.balanced_flux) pair.balanced_flux = pair.balanced_prestress * Physics::displacement();
+  }
+  prestress_ = std::make_unique<CutFluxes>(space, given);
 }
 
 CutFluxes::Site CutFluxes::on_face(int face, const PointRule& rule) const {
@@ -93,6 +101,12 @@ Eigen::MatrixXd CutFluxes::flux(const Site& site, int trace, bool is_balanced) {
   rows -= (applied(bending, site, true) - applied(bending, site)) *
           Eigen::VectorXd::Map(site.curvatures.data(), rows.cols()).asDiagonal();
   return rows;
+}
+
+// The functions sum to one.
+Eigen::RowVectorXd CutFluxes::prestress(const Site& site, int trace, bool is_balanced) {
+  if (!prestress_) return {};
+  return prestress_->flux(site, trace, is_balanced).colwise().sum();
 }
 
 Eigen::RowVectorXd CutFluxes::data(const Site& site, const Field& field) {

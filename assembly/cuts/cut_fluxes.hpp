@@ -1,8 +1,10 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <memory>
 #include <optional>
 #include <vector>
+
+#include <Eigen/Core>
 
 #include <splinefem/assembly/cuts/cut_edges.hpp>
 #include <splinefem/assembly/cuts/cut_space.hpp>
@@ -39,6 +41,9 @@ class CutFluxes {
 
   Eigen::MatrixXd trace(const Site& site, int trace);
   Eigen::MatrixXd flux(const Site& site, int trace, bool is_balanced = false);
+  /// What a prestress adds to that flux; empty if there is none.
+  Eigen::RowVectorXd prestress(const Site& site, int trace, bool is_balanced = false);
+
   /// A field, as one row.
   static Eigen::RowVectorXd data(const Site& site, const Field& field);
 
@@ -51,6 +56,7 @@ class CutFluxes {
   bool is_by_parts_;
   std::vector<OperatorEvaluator> traces_, fluxes_;
   std::optional<OperatorEvaluator> balanced_;
+  std::unique_ptr<CutFluxes> prestress_;  ///< whose fluxes are the prestress times the displacement
 };
 
 }  // namespace splinefem::detail

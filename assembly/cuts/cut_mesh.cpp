@@ -42,7 +42,7 @@ class CutMesh::Builder {
       : mesh_(mesh), plan_(mesh.plan()), region_at_(plan_), snap_(snap_of(plan_)) {}
 
   void build() {
-    const GridMesh& grid = mesh_.grid_;
+    const GridMesh& grid = mesh_.grid();
     std::vector<EdgeCut> cuts = whole_edges(plan_);
     for (int axis = 0; axis < 2; ++axis) {
       cuts = std::move(split_at(plan_, cuts, axis, 0)[1]);
@@ -69,7 +69,7 @@ class CutMesh::Builder {
 
   /// Returns its node. The region is known once no cut is left.
   int add_block(Block block, std::span<const EdgeCut> cuts, std::optional<int> region) {
-    const GridMesh& grid = mesh_.grid_;
+    const GridMesh& grid = mesh_.grid();
     const auto node = static_cast<int>(mesh_.nodes_.size());
     mesh_.nodes_.emplace_back();
     const Bounds box = grid.box(block.first);
@@ -178,7 +178,12 @@ class CutMesh::Builder {
 };
 
 CutMesh::CutMesh(Outline outline, GridMesh grid)
-    : outline_(std::move(outline)), grid_(std::move(grid)) {
+    : outline_(std::move(outline)), grid_(std::make_shared<const GridMesh>(std::move(grid))) {
+  Builder(*this).build();
+}
+
+CutMesh::CutMesh(Outline outline, const CutMesh& other)
+    : outline_(std::move(outline)), grid_(other.grid_) {
   Builder(*this).build();
 }
 

@@ -33,7 +33,7 @@ struct CutFace {
   EdgeCut cut;
 };
 
-/// Two parts of one region that meet on a line across an axis.
+/// Two parts that meet on a line across an axis, with no edge between them.
 struct CutLink {
   std::array<int, 2> parts{};  ///< below and above it
   int axis = 0;
@@ -43,9 +43,11 @@ struct CutLink {
 class CutMesh {
  public:
   CutMesh(Outline outline, GridMesh grid);
+  /// On the grid of another mesh, whose plan has the same origin.
+  CutMesh(Outline outline, const CutMesh& other);
 
   const Plan& plan() const { return outline_.plan(); }
-  const GridMesh& grid() const { return grid_; }
+  const GridMesh& grid() const { return *grid_; }
   const std::vector<CutPart>& parts() const { return parts_; }
   /// In the order of their parts.
   const std::vector<CutFace>& faces() const { return faces_; }
@@ -66,7 +68,7 @@ class CutMesh {
   void find_parts(int node, const Point& local, double reach, std::vector<int>& found) const;
 
   Outline outline_;
-  GridMesh grid_;
+  std::shared_ptr<const GridMesh> grid_;
   std::vector<Node> nodes_;
   std::vector<CutPart> parts_;
   std::vector<CutFace> faces_;

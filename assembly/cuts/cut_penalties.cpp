@@ -1,9 +1,11 @@
 #include <splinefem/assembly/cuts/cut_penalties.hpp>
-#include <splinefem/assembly/forms/algebra.hpp>
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <numeric>
+
+#include <Eigen/Cholesky>
+
+#include <splinefem/assembly/forms/algebra.hpp>
 
 namespace splinefem::detail {
 namespace {
@@ -67,7 +69,7 @@ CutPenalties::CutPenalties(const CutSpace& space, const Physics& physics,
                            const EdgeConditions& edges)
     : space_(space),
       physics_(physics),
-      edges_(edges),
+      roles_(roles_of(space.mesh().plan(), edges)),
       nitsche_(space, physics),
       elastic_(bounding_energy(physics), 2),
       coefficients_(physics.elastic.coefficients()),
@@ -75,7 +77,7 @@ CutPenalties::CutPenalties(const CutSpace& space, const Physics& physics,
       small_parts_(space, physics) {
   if (physics.order() == 2) corners_ = corners_of(space.mesh());
   std::erase_if(corners_, [&](const std::vector<Sector>& corner) {
-    return holding_piece(corner) < 0 && (corner.size() == 1 || !fluxes_.is_by_parts());
+    return holder_of(corner) == nullptr && (corner.size() == 1 || !fluxes_.is_by_parts());
   });
   for (const std::vector<Sector>& corner : corners_) {
     for (const Sector& sector : corner) sectors_.emplace(sector.part, &sector);
@@ -87,13 +89,9 @@ CutPenalties::CutPenalties(const CutSpace& space, const Physics& physics,
   }
 }
 
-int CutPenalties::piece_of(int face) const {
-  return space_.mesh().plan().edges[space_.mesh().faces()[face].cut.edge].piece;
-}
-
 bool CutPenalties::is_weak(int face, int trace) const {
-  return trace < fluxes_.trace_count() &&
-         (piece_of(face) < 0 || edges_.on(piece_of(face)).held[trace]);
+  const EdgeRole& own = role_of_face(face);
+  return trace < fluxes_.trace_count() && (own.joins(trace) || own.held(trace) != nullptr);
 }
 
 bool CutPenalties::has_conditions(int part) const {
@@ -104,31 +102,32 @@ bool CutPenalties::has_conditions(int part) const {
   return first < last && sectors_.contains(part);
 }
 
-int CutPenalties::holding_piece(const std::vector<Sector>& corner) const {
+const EdgeRole* CutPenalties::holder_of(const std::vector<Sector>& corner) const {
   for (const Sector& sector : corner) {
     for (const Sector::Arm& arm : sector.arms) {
-      if (holds_value(arm.piece)) return arm.piece;
+      if (role(arm.edge).held(value_trace) != nullptr) return &role(arm.edge);
     }
   }
-  return -1;
+  return nullptr;
 }
 
 // A thick plate has no corner force, but a thin one on large cells acts as if it had.
 bool CutPenalties::leaves_force(const Sector::Arm& arm, bool is_balanced) const {
-  return fluxes_.is_by_parts() || (is_balanced && arm.piece >= 0 && !holds_value(arm.piece));
+  const EdgeRole& own = role(arm.edge);
+  return fluxes_.is_by_parts() ||
+         (is_balanced && own.piece >= 0 && own.held(value_trace) == nullptr);
 }
 
 CutFluxes::Site CutPenalties::site_on(int face) {
-  const int piece = piece_of(face);
+  const EdgeRole& own = role_of_face(face);
   std::vector<Field> values;
-  for (int trace = 0; trace < fluxes_.trace_count() && piece >= 0; ++trace) {
-    if (const std::optional<Field>& held = edges_.on(piece).held[trace]) values.push_back(*held);
+  for (int trace = 0; trace < fluxes_.trace_count(); ++trace) {
+    if (const Field* held = own.held(trace)) values.push_back(*held);
   }
   const Facet facet = space_.facet_of(face);
   const int extra_points = space_.tiles(facet, 0).front().counts[0] - space_.degree() - 1;
   return fluxes_.on_face(
-      face, nitsche_.rule_on(facet, {piece < 0 ? -1 : edges_.kind_of_piece[piece], value_trace},
-                             std::move(values), extra_points));
+      face, nitsche_.rule_on(facet, {own.kind, value_trace}, std::move(values), extra_points));
 }
 
 MatrixXd CutPenalties::energy_in(int part) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <splinefem/assembly/cuts/cut_fluxes.hpp>
+#include <splinefem/assembly/cuts/edge_roles.hpp>
 #include <splinefem/assembly/cuts/small_parts.hpp>
 #include <splinefem/assembly/spaces/discretisation.hpp>
 #include <splinefem/assembly/spaces/nitsche.hpp>
@@ -27,6 +28,10 @@ class CutPenalties {
 
   CutPenalties(const CutSpace& space, const Physics& physics, const EdgeConditions& edges);
 
+  const EdgeRole& role(int edge) const { return roles_[edge]; }
+  const EdgeRole& role_of_face(int face) const {
+    return roles_[space_.mesh().faces()[face].cut.edge];
+  }
   CutFluxes& fluxes() { return fluxes_; }
   SmallParts& small_parts() { return small_parts_; }
   /// Those with a force that a weak condition must answer.
@@ -37,15 +42,13 @@ class CutPenalties {
   bool is_weak(int face, int trace) const;
   /// With points that suit the material and what is held.
   CutFluxes::Site site_on(int face);
-  /// A piece at a corner that holds the value; -1 if there is none.
-  int holding_piece(const std::vector<Sector>& corner) const;
+  /// An edge at a corner that holds the value; null if there is none.
+  const EdgeRole* holder_of(const std::vector<Sector>& corner) const;
   /// Whether the twisting moment on an arm of a corner is left over by the terms on the edges.
   bool leaves_force(const Sector::Arm& arm, bool is_balanced) const;
   Eigen::MatrixXd energy_in(int part);
 
  private:
-  bool holds_value(int piece) const { return piece >= 0 && edges_.on(piece).held[value_trace]; }
-  int piece_of(int face) const;
   bool has_conditions(int part) const;
   /// On the functions of the part, and then those that its host adds.
   Eigen::MatrixXd energy_round(int part);
@@ -57,7 +60,7 @@ class CutPenalties {
 
   const CutSpace& space_;
   const Physics& physics_;
-  const EdgeConditions& edges_;
+  std::vector<EdgeRole> roles_;
   Nitsche nitsche_;
   FormEvaluator elastic_;
   FieldEvaluator coefficients_;

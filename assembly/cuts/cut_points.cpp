@@ -156,6 +156,14 @@ std::vector<CellPoint> CutSpace::locate(const Point& position) const {
     }
     if (!found.empty()) break;
   }
+  if (found.size() < 2 || marked_faces_.empty()) return found;
+  std::ranges::stable_partition(found, [&](const CellPoint& point) {
+    return std::ranges::any_of(rims_of(point.cell), [&](Facet facet) {
+      const CutFace& face = face_of(facet);
+      return face.bank == 0 && !plan.edges[face.cut.edge].marks.empty() &&
+             lies_on(facet, point.reference);
+    });
+  });
   return found;
 }
 

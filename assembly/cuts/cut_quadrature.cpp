@@ -3,28 +3,11 @@
 
 #include <splinefem/assembly/cuts/cell_division.hpp>
 #include <splinefem/assembly/cuts/cut_space.hpp>
+#include <splinefem/assembly/forms/place.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 // The rules of a CutSpace, on its parts and their faces.
 namespace splinefem::detail {
-namespace {
-
-/// Through one arc, or from one to another of the same weights. `scales` stretch its coordinates.
-BezierMap map_along(std::initializer_list<const BezierArc*> arcs, const Point& origin,
-                    const Point& scales) {
-  std::vector<BezierMap::Control> net;
-  for (const BezierArc* arc : arcs) {
-    for (std::size_t i = 0; i < arc->points.size(); ++i) {
-      const double weight = arc->weights.empty() ? 1 : arc->weights[i];
-      net.push_back({weight * scales[0] * arc->points[i][0], weight * scales[1] * arc->points[i][1],
-                     0, weight});
-    }
-  }
-  return {
-      {(*arcs.begin())->degree(), static_cast<int>(arcs.size()) - 1, 0}, origin, std::move(net)};
-}
-
-}  // namespace
 
 const QuadratureRule& CutSpace::gauss(int count) const {
   count = std::max(count, 1);
@@ -109,12 +92,18 @@ std::vector<Tile> CutSpace::tiles(Facet facet, int extra_points) const {
     return {tile_of(facet.cell, side, extra_points)};
   }
 
+  return tiles_of(own, extra_points);
+}
+
+std::vector<Tile> CutSpace::tiles_of(const CutPart& own, int extra_points) const {
+  const Bounds box = mesh_.grid().box(own.cell);
+  const Point steps{mesh_.grid().step(0, own.cell.level), mesh_.grid().step(1, own.cell.level), 0};
   const std::vector<Trapezoid> whole{{{{{0, 0, 0}, {1, 0, 0}}}, {{{0, 1, 0}, {1, 1, 0}}}}};
   std::vector<Tile> found;
   for (const Trapezoid& trapezoid : own.is_whole() ? whole : own.trapezoids) {
     const auto arcs = {&trapezoid.lower, &trapezoid.upper};
     Tile& tile = found.emplace_back(Tile{
-        map_along(arcs, moved(mesh_.plan().origin, 1, box.lower), steps_of(facet.cell)),
+        map_along(arcs, moved(mesh_.plan().origin, 1, box.lower), steps),
         map_along(arcs, {}, {1, 1, 0}),
         {points_along(arcs) + extra_points, trapezoid.count_across(degree()) + extra_points, 1},
         own.region});
@@ -125,6 +114,30 @@ std::vector<Tile> CutSpace::tiles(Facet facet, int extra_points) const {
     };
   }
   return found;
+}
+
+void CutSpace::portions(const AlongCurve& place, Range cells, const PortionVisitor& visit) const {
+  for (auto [entry, last] = marked_faces_.equal_range(place.mark); entry != last; ++entry) {
+    const Facet facet = facet_of(entry->second);
+    if (cells.contains(facet.cell)) visit(facet, tiles(facet, 0));
+  }
+}
+
+// The area has all the edges that divide the cells, so each of its parts lies in one of ours.
+void CutSpace::portions(const OverArea& place, Range cells, const PortionVisitor& visit) const {
+  const CutMesh inside(place.outline, mesh_);
+  std::vector<int> near;
+  for (const CutPart& piece : inside.parts()) {
+    const Bounds box = mesh_.grid().box(piece.cell);
+    near.clear();
+    mesh_.find_parts(between(box.lower, box.upper, 0.5), 0, near);
+    std::erase_if(near, [&](int cell) { return part(cell).region != piece.region; });
+    if (near.empty()) continue;  // a crumb
+    const Point centre = piece.centre();
+    const int cell = std::ranges::min(
+        near, {}, [&](int one) { return distance(part(one).confined(centre), centre); });
+    if (cells.contains(cell)) visit({cell, no_side}, tiles_of(piece, 0));
+  }
 }
 
 void CutSpace::visit_splines(std::int64_t cell, int order, int extra_points,

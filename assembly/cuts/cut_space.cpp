@@ -23,8 +23,10 @@ int main_axis(const BezierArc& arc) {
 CutSpace::CutSpace(Outline outline, GridMesh grid, int degree)
     : mesh_(std::move(outline), std::move(grid)), basis_(mesh_, degree), splines_(degree) {
   for (int face = 0; face < std::ssize(mesh_.faces()); ++face) {
-    const int piece = mesh_.plan().edges[mesh_.faces()[face].cut.edge].piece;
-    if (piece >= 0) boundary_.push_back({facet_of(face), piece});
+    const Plan::Edge& edge = mesh_.plan().edges[mesh_.faces()[face].cut.edge];
+    if (edge.piece >= 0) boundary_.push_back({facet_of(face), edge.piece});
+    if (mesh_.faces()[face].bank != 0) continue;
+    for (const int mark : edge.marks) marked_faces_.emplace(mark, face);
   }
 }
 
@@ -48,6 +50,13 @@ Point CutSpace::reference_of(std::int64_t cell, const Point& local) const {
 Facet CutSpace::facet_of(int face) const {
   const int cell = mesh_.faces()[face].part;
   return {cell, first_face_side + face - part(cell).faces[0]};
+}
+
+std::vector<Facet> CutSpace::rims_of(std::int64_t cell) const {
+  std::vector<Facet> rims;
+  for (int face = part(cell).faces[0]; face < part(cell).faces[1]; ++face)
+    rims.push_back(facet_of(face));
+  return rims;
 }
 
 const CutFace& CutSpace::face_of(Facet facet) const {
@@ -82,12 +91,18 @@ std::optional<Space::Frame> CutSpace::frame_of(std::int64_t cell) const {
 }
 
 std::function<int(std::int64_t)> CutSpace::connected_parts() const {
+  return parts_between([](int) { return false; });
+}
+
+std::function<int(std::int64_t)> CutSpace::parts_between(
+    const std::function<bool(int edge)>& parts) const {
   DisjointSets sets(cell_count());
   for (const CutLink& link : mesh_.links()) sets.join(link.parts[0], link.parts[1]);
-  std::vector<int> on_edge(mesh_.plan().edges.size(), -1);
+  std::vector<std::array<int, 2>> on_edge(mesh_.plan().edges.size(), {-1, -1});
   for (const CutFace& face : mesh_.faces()) {
-    if (on_edge[face.cut.edge] >= 0) sets.join(on_edge[face.cut.edge], face.part);
-    on_edge[face.cut.edge] = face.part;
+    int& last = on_edge[face.cut.edge][parts(face.cut.edge) ? face.bank : 0];
+    if (last >= 0) sets.join(last, face.part);
+    last = face.part;
   }
   std::vector<int> lowest(cell_count());
   for (std::int64_t cell = 0; cell < cell_count(); ++cell) lowest[cell] = sets.lowest(cell);

@@ -30,6 +30,7 @@ class CutSpace final : public Space {
   Point reference_of(std::int64_t cell, const Point& local) const;
 
   Facet facet_of(int face) const;
+  const CutFace& face_of(Facet facet) const;
   /// At a point on or next to a face: the outward normal, and the curvature, positive if convex.
   std::pair<Point, double> bend_at(const CutFace& face, const Point& local) const;
   /// A part of a face, with the counts of the space's own rule.
@@ -56,6 +57,7 @@ class CutSpace final : public Space {
   void search(Range cells, const BlockTest& may_matter,
               const std::function<void(std::int64_t)>& found) const override;
 
+  /// The left bank of a marked edge comes first, as what acts on the edge acts there.
   std::vector<CellPoint> locate(const Point& position) const override;
   void scan(Range cells, const std::function<void(const PointSet&)>& visit) const override;
   void spread(Range cells, int count,
@@ -65,6 +67,9 @@ class CutSpace final : public Space {
       const override;
 
   std::vector<Tile> tiles(Facet facet, int extra_points) const override;
+  void portions(const AlongCurve& place, Range cells, const PortionVisitor& visit) const override;
+  void portions(const OverArea& place, Range cells, const PortionVisitor& visit) const override;
+  std::vector<Facet> rims_of(std::int64_t cell) const override;
   using Space::tabulate;
   void tabulate(Facet facet, std::span<const Point> reference, std::span<const double> weights,
                 int order, Tabulation& table) const override;
@@ -81,14 +86,17 @@ class CutSpace final : public Space {
                                    std::int64_t cell) const;
   /// Likewise, from a matrix on the cell's own B-splines.
   std::vector<double> folded(std::int64_t cell, int components, std::vector<double> matrix) const;
+  /// As connected_parts(), where the edges that `parts` names join nothing.
+  std::function<int(std::int64_t)> parts_between(const std::function<bool(int edge)>& parts) const;
+
   /// The rule of a whole cell.
   PointRule box_rule(int extra_points) const;
 
  private:
-  const CutFace& face_of(Facet facet) const;
   const QuadratureRule& gauss(int count) const;
   /// Along an arc, or across a trapezoid, in a cell's unit box.
   int points_along(std::initializer_list<const BezierArc*> arcs) const;
+  std::vector<Tile> tiles_of(const CutPart& own, int extra_points) const;
   PointRule rule_in(std::int64_t cell, int extra_points) const;
   /// Of the cell's own B-splines, which fold() turns into the functions.
   void tabulate_splines(std::int64_t cell, std::span<const Point> reference,
@@ -103,6 +111,7 @@ class CutSpace final : public Space {
   CutBasis basis_;
   UniformSplines splines_;
   std::vector<BoundaryFacet> boundary_;
+  std::multimap<int, int> marked_faces_;  ///< on the left banks, by mark
   mutable std::map<int, QuadratureRule> gauss_rules_;
   // The couplings last asked for, as each matrix asks twice.
   mutable Range pattern_cells_;

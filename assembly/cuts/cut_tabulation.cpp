@@ -15,6 +15,7 @@ void CutSpace::map_points(std::int64_t cell, std::span<const Point> reference,
   const Bounds box = mesh_.grid().box(part(cell).cell);
   table.count = static_cast<int>(reference.size());
   table.region = part(cell).region;
+  table.curvatures.clear();
   for (int axis = 0; axis < 2; ++axis) {
     table.normal[axis].clear();
     table.x[axis].resize(reference.size());
@@ -79,7 +80,10 @@ void CutSpace::tabulate(Facet facet, std::span<const Point> reference,
   for (const Point& point : reference) {
     Point normal{};
     if (facet.side >= first_face_side) {
-      normal = bend_at(face_of(facet), local_of({facet.cell, point})).first;
+      const CutFace& face = face_of(facet);
+      const auto [outward, curvature] = bend_at(face, local_of({facet.cell, point}));
+      normal = outward;
+      if (!mesh_.plan().edges[face.cut.edge].marks.empty()) table.curvatures.push_back(curvature);
     } else {
       normal[facet.side / 2] = facet.side % 2 == 0 ? -1 : 1;
     }

@@ -109,4 +109,18 @@ void add_trapezoids(const BezierArc& lower, const BezierArc& upper, std::vector<
   add_between_curves(lower, upper, 8, found);
 }
 
+BezierMap map_along(std::initializer_list<const BezierArc*> arcs, const Point& origin,
+                    const Point& scales) {
+  std::vector<BezierMap::Control> net;
+  for (const BezierArc* arc : arcs) {
+    for (std::size_t i = 0; i < arc->points.size(); ++i) {
+      const double weight = arc->weights.empty() ? 1 : arc->weights[i];
+      net.push_back({weight * scales[0] * arc->points[i][0], weight * scales[1] * arc->points[i][1],
+                     0, weight});
+    }
+  }
+  return {
+      {(*arcs.begin())->degree(), static_cast<int>(arcs.size()) - 1, 0}, origin, std::move(net)};
+}
+
 }  // namespace splinefem::detail

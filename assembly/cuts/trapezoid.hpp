@@ -1,8 +1,9 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include <array>
+#include <splinefem/assembly/quadrature/bezier_map.hpp>
 #include <splinefem/meshes/plane_curve.hpp>
 
 namespace splinefem::detail {
@@ -21,6 +22,10 @@ struct Trapezoid {
   /// The point itself if it is inside; otherwise one on the rim that is about the nearest.
   Point confined(const Point& point) const;
 };
+
+/// Through one arc, or from one to another of the same weights. `scales` stretch its coordinates.
+BezierMap map_along(std::initializer_list<const BezierArc*> arcs, const Point& origin,
+                    const Point& scales);
 
 /// Fills the area between two monotone arcs of any kind, with more than one if a map would fold.
 void add_trapezoids(const BezierArc& lower, const BezierArc& upper, std::vector<Trapezoid>& found);

@@ -2,9 +2,10 @@
 // them from the first ray to the last. At an exponent they close, or meet the edges' conditions.
 #include <splinefem/assembly/equations/junction_exponent.hpp>
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cassert>
+
+#include <Eigen/LU>
 
 #include <splinefem/assembly/equations/corner_powers.hpp>
 
@@ -92,17 +93,73 @@ class Mismatch {
   std::optional<std::array<EdgeKind, 2>> edges_;
 };
 
-std::optional<double> least_root(const Mismatch& mismatch, int order) {
+/// The same where lines hold or part the wedges, so that each has states of its own.
+class LineMismatch {
+ public:
+  LineMismatch(int order, std::vector<Passage> passages, std::span<const MaterialWedge> wedges,
+               const std::optional<std::array<EdgeKind, 2>>& edges)
+      : order_(order), passages_(std::move(passages)), wedges_(wedges), edges_(edges) {}
+
+  Complex operator()(Complex s) const {
+    const Eigen::Index count = std::ssize(passages_);
+    Eigen::MatrixXcd conditions = Eigen::MatrixXcd::Zero(4 * count, 4 * count);
+    for (Eigen::Index k = 0; k < count; ++k) {
+      const Eigen::Index before = (k + count - 1) % count;
+      const Transfer arriving = passages_[before](s);
+      // Each ray has a row for each state.
+      const auto on_arrival = [&](int row, int state) {
+        conditions.block<1, 4>(4 * k + row, 4 * before) += arriving.row(state);
+      };
+      const auto on_leaving = [&](int row, int state) {
+        conditions(4 * k + row, 4 * k + state) -= 1;
+      };
+      for (const int trace : {0, 1}) {
+        const int flux = 3 - trace;
+        const auto holds = [&](const EdgeKind& kind) {
+          return trace == 0 ? kind.holds_value : kind.holds_slope;
+        };
+        if (trace >= order_) {
+          on_leaving(trace, trace);
+          on_leaving(flux, flux);
+        } else if (k == 0 && edges_) {
+          on_leaving(trace, holds((*edges_)[0]) ? trace : flux);
+          on_arrival(flux, holds((*edges_)[1]) ? trace : flux);
+        } else if (const RayKind& ray = wedges_[k].ray;
+                   holds(ray) || (trace == 1 && ray.is_hinge)) {
+          on_leaving(trace, holds(ray) ? trace : flux);
+          on_arrival(flux, holds(ray) ? trace : flux);
+        } else {
+          for (const int state : {trace, flux}) {
+            on_leaving(state, state);
+            on_arrival(state, state);
+          }
+        }
+      }
+    }
+    return conditions.partialPivLu().determinant();
+  }
+
+ private:
+  int order_;
+  std::vector<Passage> passages_;
+  std::span<const MaterialWedge> wedges_;
+  std::optional<std::array<EdgeKind, 2>> edges_;
+};
+
+template <class Function>
+std::optional<double> least_root(const Function& mismatch, int order, double margin) {
   // Rounding scatters the multiple root of a plate's rigid motions.
   const double lowest = order == 1 ? 1e-3 : 1.02;
-  double least = order;
+  const double limit = order + margin;
+  double least = limit;
   for (const double imaginary : {0.01, 0.3}) {
-    for (int k = 0; k < 10; ++k) {
+    for (int k = 0; k < 10 * (1 + margin); ++k) {
       const double found = powers::root_near(mismatch, {order - 0.96 + 0.1 * k, imaginary}).real();
-      if (found > lowest) least = std::min(least, found);
+      if (found > lowest && std::abs(found - order) > powers::nearly_regular)
+        least = std::min(least, found);
     }
   }
-  return least < order - powers::nearly_regular ? std::optional(least) : std::nullopt;
+  return least < limit - powers::nearly_regular ? std::optional(least) : std::nullopt;
 }
 
 }  // namespace
@@ -110,8 +167,8 @@ std::optional<double> least_root(const Mismatch& mismatch, int order) {
 std::vector<MaterialWedge> distinct_wedges(const BilinearForm& elastic,
                                            std::span<const MaterialWedge> wedges, bool closes) {
   const auto match = [&](const MaterialWedge& a, const MaterialWedge& b) {
-    return are_alike(powers::moduli_at(elastic, a.inside, a.region),
-                     powers::moduli_at(elastic, b.inside, b.region));
+    return b.ray.is_plain() && are_alike(powers::moduli_at(elastic, a.inside, a.region),
+                                         powers::moduli_at(elastic, b.inside, b.region));
   };
   std::vector<MaterialWedge> found;
   for (const MaterialWedge& wedge : wedges) {
@@ -129,17 +186,20 @@ std::vector<MaterialWedge> distinct_wedges(const BilinearForm& elastic,
 }
 
 std::optional<double> JunctionExponents::operator()(
-    std::span<const MaterialWedge> wedges, const std::optional<std::array<EdgeKind, 2>>& edges) {
+    std::span<const MaterialWedge> wedges, const std::optional<std::array<EdgeKind, 2>>& edges,
+    double margin) {
   assert(!wedges.empty());
   const int order = elastic_.order();
   const double unit = largest_of(powers::moduli_at(elastic_, wedges[0].inside, wedges[0].region));
-  std::vector<float> key;
+  std::vector<float> key{static_cast<float>(margin)};
   if (edges) {
     for (const EdgeKind edge : *edges)
       key.insert(key.end(), {edge.holds_value ? 1.0F : 0.0F, edge.holds_slope ? 1.0F : 0.0F});
   }
   std::vector<Moduli> materials;
-  for (const auto& [start, angle, inside, region] : wedges) {
+  for (const auto& [start, angle, inside, region, ray] : wedges) {
+    for (const bool flag : {ray.holds_value, ray.holds_slope, ray.is_hinge})
+      key.push_back(flag ? 1.0F : 0.0F);
     Moduli& moduli = materials.emplace_back(powers::moduli_at(elastic_, inside, region));
     key.insert(key.end(), {static_cast<float>(start), static_cast<float>(angle)});
     for (std::array<double, 3>& row : moduli) {
@@ -158,7 +218,10 @@ std::optional<double> JunctionExponents::operator()(
                           order == 1 ? materials[k] : powers::with_simple_roots(materials[k]),
                           Wedge{wedges[k].start, wedges[k].angle});
   }
-  return entry->second = least_root({order, std::move(passages), edges}, order);
+  if (std::ranges::all_of(wedges, &RayKind::is_plain, &MaterialWedge::ray))
+    return entry->second = least_root(Mismatch(order, std::move(passages), edges), order, 0);
+  return entry->second = least_root(LineMismatch(order, std::move(passages), wedges, edges), order,
+                                    order == 2 ? margin : 0);
 }
 
 }  // namespace splinefem::detail

@@ -32,6 +32,8 @@ struct Conjugate {
   Operator flux;
   /// Equal to the flux where the equation holds, but without its stiffest coefficient.
   std::optional<Operator> balanced_flux{};
+  /// What a Prestress adds to these two.
+  Field prestress{}, balanced_prestress{};
 };
 
 /// Where each pair stands in Physics::edge. An energy of first derivatives has only the first.
@@ -53,7 +55,9 @@ struct Output : OutputLabel {
   /// For one that may vanish everywhere: it is about `factor` times the gradient of another unit.
   std::string gradient_of{};
   double factor = 1;
-  double allowance = 1;  ///< times the accuracy that is asked for
+  double allowance = 1;       ///< times the accuracy that is asked for
+  Field offset{};             ///< of a scalar: its value where the solution is zero
+  Field prestress_share = 1;  ///< how much of a Prestress's offset it takes
 };
 
 /// The derivative of the displacement that one of some outputs converges like.
@@ -68,6 +72,16 @@ inline int derivatives_in(const Output& output, const std::vector<Output>& outpu
 struct DerivedOutput : OutputLabel {
   std::array<std::string, 3> arguments;
   double (*formula)(double, double, double) = nullptr;
+  bool is_for_design = false;  ///< it has a margin, so it tells nothing of the size of its kind
+};
+
+/// The stress that a body has without strain, as from heat.
+struct Prestress {
+  Operator work;                ///< as a load
+  std::array<Field, 3> fluxes;  ///< on each Trace
+  Field balanced_flux;
+  std::map<std::string, Field> offsets;  ///< of outputs
+  Field strain, stress;                  ///< about their sizes
 };
 
 /// An equation, as it stands at a point. It knows no basis and no loop.
@@ -98,6 +112,25 @@ struct Physics {
   /// it is also finite under a point load in the plane.
   int continuity() const {
     return static_cast<int>(std::ranges::count(edge, Conjugate::Kind::slope, &Conjugate::kind));
+  }
+
+  /// The coefficient of the highest derivatives along x: the rigidity, or the conductivity.
+  const Field& rigidity() const {
+    const Unknown highest{0, {order(), 0, 0}};
+    return elastic.terms.at({highest, highest});
+  }
+
+  bool is_prestressed() const {
+    return std::ranges::any_of(edge,
+                               [](const Conjugate& pair) { return !pair.prestress.is_zero(); });
+  }
+
+  Physics under(const Prestress& prestress) const {
+    Physics stressed = *this;
+    for (std::size_t trace = 0; trace < edge.size(); ++trace)
+      stressed.edge[trace].prestress = prestress.fluxes[trace];
+    stressed.edge[value_trace].balanced_prestress = prestress.balanced_flux;
+    return stressed;
   }
 
   BilinearForm stiffness() const {

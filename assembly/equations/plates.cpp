@@ -36,6 +36,25 @@ double von_mises(double xx, double yy, double xy) {
   return std::sqrt(xx * xx - xx * yy + yy * yy + 3 * xy * xy);
 }
 
+/// Wood and Armer's: what the bottom bars along the first direction must bear.
+double bottom_moment(double own, double other, double twist) {
+  const double spread = std::abs(twist);
+  return std::max(0.0, other + spread < 0 ? own + twist * twist / -other : own + spread);
+}
+
+double top_moment(double own, double other, double twist) {
+  return 0.0 - bottom_moment(-own, -other, twist);
+}
+
+void add_design_moments(Physics& physics) {
+  const std::array<std::string, 3> along_x{"mx", "my", "mxy"}, along_y{"my", "mx", "mxy"};
+  std::vector<DerivedOutput>& derived = physics.derived_outputs;
+  derived.push_back({{"mx_bottom", "moment", greatest}, along_x, bottom_moment, true});
+  derived.push_back({{"my_bottom", "moment", greatest}, along_y, bottom_moment, true});
+  derived.push_back({{"mx_top", "moment", least}, along_x, top_moment, true});
+  derived.push_back({{"my_top", "moment", least}, along_y, top_moment, true});
+}
+
 void add_outputs(const PlateSection& section, const Operators& m, const Operators& shear,
                  Physics& physics) {
   physics.outputs = {{{"w", "deflection", magnitude}, {Physics::displacement()}},
@@ -76,6 +95,7 @@ Physics plate(const PlateSection& section, const Operators& rotation, const Oper
                   {Kind::slope, dot(n, rotation), -dot(n, edge_moment)},
                   {Kind::follows_value, dot(t, rotation), -dot(t, edge_moment)}};
   add_outputs(section, m, shear, physics);
+  add_design_moments(physics);
   return physics;
 }
 
@@ -94,7 +114,7 @@ Physics kirchhoff(const PlateSection& section) {
 
 // The unknowns are w and the shear strain, not w and the rotation. Zero strain is then Kirchhoff's
 // plate on the same space, so no thickness and no mesh can lock.
-Physics mindlin(const PlateSection& section, const Field& shear_stiffness,
+Physics mindlin(const PlateSection& section, const FieldMatrix& shear_stiffness,
                 const Field& rotary_inertia) {
   const Operators strain{Operator::unknown(1), Operator::unknown(2)};
   const Operators rotation = grad(Operator::unknown(), 2) - strain;
@@ -108,7 +128,38 @@ Physics mindlin(const PlateSection& section, const Field& shear_stiffness,
   deflection.balanced_flux =
       deflection.flux + dot(normal_vector(2), tensor_div(moments(section, rotation)) - shear);
   physics.edge[normal_rotation].kind = physics.edge[tangent_rotation].kind = Kind::combination;
+  for (Output& output : physics.outputs) {
+    if (output.unit == "shear") output.prestress_share = 0;
+  }
   return physics;
+}
+
+Prestress bowing(const PlateSection& section, const Physics& plate, const Field& bow) {
+  FieldVector m;
+  for (const auto& row : section.rigidity) m.push_back(-(row[0] + row[1]) * bow);
+  const FieldVector shear{m[0].derivative(0) + m[2].derivative(1),
+                          m[2].derivative(0) + m[1].derivative(1)};
+  const FieldVector n = normal_vector(2), t = tangent_vector();
+  const auto on_edge = [&](const FieldVector& way) {
+    return way[0] * (n[0] * m[0] + n[1] * m[2]) + way[1] * (n[0] * m[2] + n[1] * m[1]);
+  };
+  const Field balancing = n[0] * shear[0] + n[1] * shear[1];
+  const bool is_thick = plate.component_count() > 1;
+  Operators rotation = grad(Operator::unknown(), 2);
+  if (is_thick) rotation = rotation - Operators{Operator::unknown(1), Operator::unknown(2)};
+
+  Prestress prestress{
+      .work = dot(m, curvatures(rotation)),
+      .fluxes = {is_thick ? 0 : balancing, -on_edge(n), -on_edge(t)},
+      .balanced_flux = balancing,
+      .offsets = {{"mx", m[0]}, {"my", m[1]}, {"mxy", m[2]}, {"qx", shear[0]}, {"qy", shear[1]}},
+      .strain = abs(bow),
+      .stress = abs(m[0]) + abs(m[1])};
+  if (!section.thickness) return prestress;
+  const Field per_moment = 6 / (*section.thickness * *section.thickness);
+  prestress.offsets.insert(
+      {{"sx", per_moment * m[0]}, {"sy", per_moment * m[1]}, {"sxy", per_moment * m[2]}});
+  return prestress;
 }
 
 void take_shear_from_moments(std::vector<Output>& outputs, const Field& share) {
@@ -118,6 +169,9 @@ void take_shear_from_moments(std::vector<Output>& outputs, const Field& share) {
   const Operators balancing = tensor_div({output("mx"), output("my"), output("mxy")});
   output("qx") = (1 - share) * output("qx") + share * balancing[0];
   output("qy") = (1 - share) * output("qy") + share * balancing[1];
+  for (Output& one : outputs) {
+    if (one.unit == "shear") one.prestress_share = share;
+  }
 }
 
 }  // namespace splinefem::detail

@@ -19,6 +19,8 @@ FieldMatrix isotropic_matrix(int size, const Field& number);
 /// Of a boundary: outward, and in the plane with the domain on the left.
 FieldVector normal_vector(int dimension);
 FieldVector tangent_vector();
+/// Of a marked edge of a plan. It takes the place of the normal's third entry, which a plane lacks.
+inline Field edge_curvature() { return Field::normal(2); }
 
 Operators grad(const Operator& u, int dimension);
 Operator div(const Operators& v);

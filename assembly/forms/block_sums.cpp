@@ -17,7 +17,8 @@ Tabulation BlockSums::live_part(const BoundaryFacet& facet, const Tabulation& ta
   }
   assert(whole_.functions == table.functions);
 
-  Tabulation part{table.count, table.region, table.x, table.normal, table.weights, {}, {}};
+  Tabulation part{table.count,   table.region, table.x, table.normal,
+                  table.weights, {},           {},      table.curvatures};
   std::vector<std::size_t> live;
   for (std::size_t i = 0; i < size; ++i) {
     std::size_t entry = i;

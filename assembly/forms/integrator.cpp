@@ -72,12 +72,23 @@ void Integrator::visit_tables(const Place& place, std::span<const Field> fields,
   }
 
   AdaptiveQuadrature quadrature(space_, fields, cells_);
+  const auto on_portion = [&](Facet facet, std::vector<Tile> tiles) {
+    for (Tile& tile : tiles) {
+      for (int& count : tile.counts) count += extra_points;
+    }
+    quadrature.integrate(facet, std::move(tiles), order,
+                         std::bind_front(visit, BoundaryFacet{facet, -1}));
+  };
   if (const auto* boundary = std::get_if<OnBoundary>(&place)) {
     for (const BoundaryFacet& facet : space_.boundary_facets()) {
       if (!cells_.contains(facet.cell) || !boundary->pieces[facet.piece]) continue;
       // One point more than in cells, as facets are few and their data is seldom polynomial.
       quadrature.integrate(facet, order, 1 + extra_points, std::bind_front(visit, facet));
     }
+  } else if (const auto* curve = std::get_if<AlongCurve>(&place)) {
+    space_.portions(*curve, cells_, on_portion);
+  } else if (const auto* area = std::get_if<OverArea>(&place)) {
+    space_.portions(*area, cells_, on_portion);
   } else {
     for (const std::int64_t cell : quadrature.rough_cells(cells_)) {
       quadrature.correct(cell, order, extra_points,
@@ -210,11 +221,18 @@ std::vector<double> product(const Block& block, const Coefficients& x) {
   for (const int function : block.functions) {
     for (int f = 0; f < x.components; ++f) local.push_back(x(function, f));
   }
+  // The rounding of a stiff block would otherwise act as a spring to the ground.
+  const double level = block.is_internal ? local.front() : 0;
+  for (std::size_t i = 0; i < local.size(); i += x.components) local[i] -= level;
   std::vector<double> result(local.size());
   for (std::size_t i = 0; i < local.size(); ++i) {
     result[i] =
         std::inner_product(local.begin(), local.end(), &block.matrix[i * local.size()], 0.0);
   }
+  if (!block.is_internal) return result;
+  result.front() = 0;
+  for (std::size_t i = x.components; i < result.size(); i += x.components)
+    result.front() -= result[i];
   return result;
 }
 

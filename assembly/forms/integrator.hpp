@@ -56,13 +56,13 @@ class Integrator {
 
   void sweep(Sweep sweep) const;
 
- private:
   using TableVisitor = std::function<void(const BoundaryFacet&, const Tabulation&)>;
   /// Visits the quadrature points of a place, which suit some fields. Those of everywhere only
   /// correct a sweep.
   void visit_tables(const Place& place, std::span<const Field> fields, int order, int extra_points,
                     const TableVisitor& visit) const;
 
+ private:
   const Space& space_;
   Range cells_;
   bool plain_;

@@ -3,6 +3,7 @@
 #include <variant>
 #include <vector>
 
+#include <splinefem/meshes/outline.hpp>
 #include <splinefem/meshes/point.hpp>
 
 namespace splinefem::detail {
@@ -18,7 +19,18 @@ struct AtPoint {
   Point position{};
 };
 
+/// The parts of a curve that are in the domain. Where it is an edge of a plan, on its left bank.
+struct AlongCurve {
+  PlaneCurve curve;
+  int mark = 0;  ///< of those edges
+};
+
+/// One of areas_in() the domain's plan.
+struct OverArea {
+  Outline outline;
+};
+
 /// What a form is integrated over.
-using Place = std::variant<Everywhere, OnBoundary, AtPoint>;
+using Place = std::variant<Everywhere, OnBoundary, AtPoint, AlongCurve, OverArea>;
 
 }  // namespace splinefem::detail

@@ -16,6 +16,8 @@ struct Block {
   std::vector<double> matrix;  ///< symmetric; empty in a block of a load
   std::vector<double> vector;  ///< of the right-hand side; may be empty
   int piece = -1;              ///< the boundary piece whose reaction this block carries, if any
+  int support = -1;            ///< or else the support
+  bool is_internal = false;    ///< it neither feels a rigid translation nor has a net force
 };
 
 /// Compressed rows of the whole system, holding what some cells and blocks add to it.

@@ -21,7 +21,7 @@ double force_of(std::span<const double> values, int components) {
 }
 
 AssembledTerms::AssembledTerms(const Integrator& integrator, int components, int pieces,
-                               std::vector<Term> terms, std::vector<Block> weak_holds)
+                               std::vector<Term> terms, std::vector<Block> weak_holds, Range also)
     : integrator_(integrator),
       components_(components),
       pieces_(pieces),
@@ -29,11 +29,17 @@ AssembledTerms::AssembledTerms(const Integrator& integrator, int components, int
       functions_(integrator.space().functions_on(integrator.cells())) {
   for (const Term& term : terms_) {
     stiffness_.add(1, integrator.discretised(term.stiffness, components, term.place));
+    if (term.role == Term::Role::internal && std::holds_alternative<AlongCurve>(term.place)) {
+      for (Block& block : std::span(stiffness_.blocks).subspan(block_starts_.back()))
+        block.is_internal = true;
+    }
     block_starts_.push_back(stiffness_.blocks.size());
   }
   std::ranges::move(weak_holds, std::back_inserter(stiffness_.blocks));
   block_starts_.push_back(stiffness_.blocks.size());
 
+  if (also.size() > 0)
+    functions_ = {std::min(functions_.begin, also.begin), std::max(functions_.end, also.end)};
   for (const Block& block : stiffness_.blocks) {
     const auto [lowest, highest] = std::ranges::minmax(block.functions);
     functions_ = {std::min<std::int64_t>(functions_.begin, lowest),
@@ -51,23 +57,30 @@ DiscreteForm AssembledTerms::stiffness_without_held_edges() const {
   const auto holds =
       form.blocks.begin() + static_cast<std::ptrdiff_t>(block_starts_[terms_.size()]);
   form.blocks.erase(
-      std::remove_if(holds, form.blocks.end(), [](const Block& block) { return block.piece >= 0; }),
+      std::remove_if(holds, form.blocks.end(),
+                     [](const Block& block) { return block.piece >= 0 || block.support >= 0; }),
       form.blocks.end());
   return form;
 }
 
-Loads AssembledTerms::loads(int extra_points) const {
+Loads AssembledTerms::loads(int extra_points, int load_case) const {
   Loads loads{{functions_, components_}, 0, 0, std::vector<double>(pieces_)};
-  Operator distributed;
-  for (const Term& term : terms_) {
-    if (std::holds_alternative<Everywhere>(term.place)) distributed += term.load;
-  }
-  integrator_.add_load(distributed, loads.vector, extra_points);
+  const auto add_distributed = [&](Term::Role role) {
+    Operator sum;
+    for (const Term& term : terms_) {
+      if (term.load_case == load_case && term.role == role &&
+          std::holds_alternative<Everywhere>(term.place))
+        sum += term.load;
+    }
+    integrator_.add_load(sum, loads.vector, extra_points);
+  };
+  add_distributed(Term::Role::load);
   loads.applied = force_of(loads.vector.values, components_);
   loads.magnitude = magnitude_of(loads.vector.values, components_);
+  add_distributed(Term::Role::internal);
 
   for (const Term& term : terms_) {
-    if (std::holds_alternative<Everywhere>(term.place)) continue;
+    if (term.load_case != load_case || std::holds_alternative<Everywhere>(term.place)) continue;
     for (const Block& block :
          integrator_.load_blocks(term.load, components_, term.place, extra_points)) {
       scatter(block.functions, block.vector, loads.vector);
@@ -84,10 +97,21 @@ Loads AssembledTerms::loads(int extra_points) const {
   return loads;
 }
 
-void AssembledTerms::add_held_values(Loads& loads) const {
-  for (const Block& block : blocks_of(terms_.size())) {
-    scatter(block.functions, block.vector, loads.vector);
-    if (block.piece >= 0) loads.on_pieces[block.piece] -= force_of(block.vector, components_);
+void Loads::add(double factor, const Loads& other) {
+  for (std::size_t i = 0; i < vector.values.size(); ++i)
+    vector.values[i] += factor * other.vector.values[i];
+  applied += factor * other.applied;
+  magnitude += std::abs(factor) * other.magnitude;
+  for (std::size_t piece = 0; piece < on_pieces.size(); ++piece)
+    on_pieces[piece] += factor * other.on_pieces[piece];
+  for (const auto& [support, force] : other.on_supports) on_supports[support] += factor * force;
+}
+
+void Loads::add_held_values(std::span<const Block> blocks) {
+  for (const Block& block : blocks) {
+    scatter(block.functions, block.vector, vector);
+    if (block.piece >= 0) on_pieces[block.piece] -= force_of(block.vector, vector.components);
+    if (block.support >= 0) on_supports[block.support] -= force_of(block.vector, vector.components);
   }
 }
 
@@ -99,10 +123,11 @@ double AssembledTerms::add_support_forces(const Coefficients& solution,
     const bool is_term = t < terms_.size();
     if (is_term && terms_[t].role != Term::Role::support) continue;
     for (const Block& block : blocks_of(t)) {
-      if (block.piece < 0 && !is_term) continue;
-      double& force = block.piece >= 0         ? on_pieces[block.piece]
-                      : terms_[t].support >= 0 ? on_supports[terms_[t].support]
-                                               : elsewhere;
+      const int support = is_term ? terms_[t].support : block.support;
+      if (block.piece < 0 && support < 0 && !is_term) continue;
+      double& force = block.piece >= 0 ? on_pieces[block.piece]
+                      : support >= 0   ? on_supports[support]
+                                       : elsewhere;
       force += force_of(product(block, solution), components_);
     }
     if (!is_term || !std::holds_alternative<Everywhere>(terms_[t].place)) continue;

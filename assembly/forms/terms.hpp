@@ -7,6 +7,9 @@
 
 namespace splinefem::detail {
 
+/// In place of a load case: what acts once in each of them.
+inline constexpr int every_case = -1;
+
 /// One part of a model: a(u, v) and l(v) on a place. It knows no basis.
 struct Term {
   /// Where its residual, l - a(u, .), is booked when the forces are added up.
@@ -20,7 +23,8 @@ struct Term {
   Place place;
   BilinearForm stiffness{};
   Operator load{};
-  int support = -1;  ///< the point support that it is the spring of
+  int support = -1;            ///< that it is the spring of
+  int load_case = every_case;  ///< in which its load acts
 };
 
 /// The right-hand side of a model, as far as one rank integrates it.
@@ -30,15 +34,22 @@ struct Loads {
   double magnitude = 0;  ///< of all terms, with nothing to cancel
   /// By piece of the boundary: the part of its supporting force that does not depend on u.
   std::vector<double> on_pieces{};
-  std::map<int, double> on_supports{};  ///< likewise, of the springs at points
+  std::map<int, double> on_supports{};  ///< likewise
+
+  double on_foundation = 0;
+
+  void add(double factor, const Loads& other);
+  /// Adds the vectors of blocks that support the model, as held values act like loads.
+  void add_held_values(std::span<const Block> blocks);
 };
 
 /// The terms of a model on some cells of a space.
 class AssembledTerms {
  public:
   /// `weak_holds` are the blocks of an Constraints, which support the model as its terms do.
+  /// `also` are more functions that this rank needs.
   AssembledTerms(const Integrator& integrator, int components, int pieces, std::vector<Term> terms,
-                 std::vector<Block> weak_holds);
+                 std::vector<Block> weak_holds, Range also = {});
 
   const std::vector<Term>& terms() const { return terms_; }
   const DiscreteForm& stiffness() const { return stiffness_; }
@@ -46,13 +57,11 @@ class AssembledTerms {
   /// All that the cells and blocks touch.
   Range functions() const { return functions_; }
 
-  /// `extra_points` refines the quadrature.
-  Loads loads(int extra_points = 0) const;
-  /// Adds the values that edges hold weakly, which act as loads do.
-  void add_held_values(Loads& loads) const;
+  /// Those of one case alone. `extra_points` refines the quadrature.
+  Loads loads(int extra_points = 0, int load_case = every_case) const;
+  std::span<const Block> weak_holds() const { return blocks_of(terms_.size()); }
 
-  /// Adds the forces on the pieces of the boundary and on the springs at points, and returns the
-  /// rest.
+  /// Adds the forces on the pieces of the boundary and on the supports, and returns the rest.
   double add_support_forces(const Coefficients& solution, std::vector<double>& on_pieces,
                             std::map<int, double>& on_supports) const;
 

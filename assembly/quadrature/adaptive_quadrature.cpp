@@ -100,15 +100,16 @@ void AdaptiveQuadrature::correct(std::int64_t cell, int order, int extra_points,
 
 std::optional<PointRule> AdaptiveQuadrature::rule_on(Facet facet, int extra_points) {
   if (space_.dimension() == 1 || !std::ranges::binary_search(suspects(), facet.cell)) return {};
-  return adapted_rule(facet, extra_points);
+  std::vector<Tile> tiles = space_.tiles(facet, extra_points);
+  return adapted_rule(facet, tiles);
 }
 
 std::optional<PointRule> AdaptiveQuadrature::rule_in(std::int64_t cell) {
-  return adapted_rule({cell, no_side}, 0);
+  std::vector<Tile> tiles = space_.tiles({cell, no_side}, 0);
+  return adapted_rule({cell, no_side}, tiles);
 }
 
-std::optional<PointRule> AdaptiveQuadrature::adapted_rule(Facet facet, int extra_points) {
-  std::vector<Tile> tiles = space_.tiles(facet, extra_points);
+std::optional<PointRule> AdaptiveQuadrature::adapted_rule(Facet facet, std::vector<Tile>& tiles) {
   PointRule rule;
   std::vector<const Tile*> smooth;
   for (Tile& tile : tiles) {
@@ -124,6 +125,16 @@ std::optional<PointRule> AdaptiveQuadrature::adapted_rule(Facet facet, int extra
   if (smooth.size() == tiles.size()) return std::nullopt;
   for (const Tile* tile : smooth) rule.add_gauss(*tile, 1);
   return rule;
+}
+
+void AdaptiveQuadrature::integrate(Facet facet, std::vector<Tile> tiles, int order,
+                                   const Space::Visitor& visit) {
+  std::optional<PointRule> rule = is_needed_ ? adapted_rule(facet, tiles) : std::nullopt;
+  if (!rule) {
+    rule.emplace();
+    for (const Tile& tile : tiles) rule->add_gauss(tile, 1);
+  }
+  visit_rule(facet, *rule, order, visit);
 }
 
 void AdaptiveQuadrature::integrate(Facet facet, int order, int extra_points,

@@ -38,12 +38,15 @@ class AdaptiveQuadrature {
   /// As Space::integrate(), in one part or several.
   void integrate(Facet facet, int order, int extra_points, const Space::Visitor& visit);
 
+  /// Likewise on some tiles of a cell or a facet.
+  void integrate(Facet facet, std::vector<Tile> tiles, int order, const Space::Visitor& visit);
+
   /// A point near which the result may be wrong, as a feature was too intricate.
   std::optional<Point> doubtful_point() const { return rules_.doubtful_point(); }
 
  private:
   void sample(Range cells);
-  std::optional<PointRule> adapted_rule(Facet facet, int extra_points);
+  std::optional<PointRule> adapted_rule(Facet facet, std::vector<Tile>& tiles);
   void visit_rule(Facet facet, const PointRule& rule, int order, const Space::Visitor& visit) const;
 
   const Space& space_;

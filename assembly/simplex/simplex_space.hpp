@@ -45,6 +45,8 @@ class SimplexSpace final : public Space {
   void search(Range cells, const BlockTest& may_matter,
               const std::function<void(std::int64_t)>& found) const override;
   std::vector<Tile> tiles(Facet facet, int extra_points) const override;
+  void portions(const AlongCurve& place, Range cells, const PortionVisitor& visit) const override;
+  void portions(const OverArea& place, Range cells, const PortionVisitor& visit) const override;
   using Space::tabulate;
   void tabulate(Facet facet, std::span<const Point> reference, std::span<const double> weights,
                 int order, Tabulation& table) const override;

@@ -1,11 +1,12 @@
 #include <splinefem/assembly/simplex/weak_edges.hpp>
 
-#include <Eigen/Cholesky>
-#include <Eigen/Core>
 #include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <optional>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
 
 #include <splinefem/assembly/simplex/triangle_matrix.hpp>
 #include <splinefem/assembly/simplex/triangle_tables.hpp>
@@ -199,7 +200,7 @@ class EdgeHolder {
     face_.table.weights = {1};
     if (is_pinned) {
       Nitsche::Rows pin = rows(value_trace, *hold.value, value_trace);
-      pin.flux.setZero();
+      pin.scale_flux(0);
       const double penalty = pin_penalty * stiffness_across(side);
       terms_.add(pin, penalty);
       if (hold.partners[end]) of_partners_[end].add(pin, penalty / 2);
@@ -209,7 +210,7 @@ class EdgeHolder {
     const double sign = end == 0 ? 1 : -1;
     set_normal(junction->normal, monomials_);
     Nitsche::Rows corner = rows(value_trace, *hold.value, tangent_rotation);
-    corner.flux *= sign;
+    corner.scale_flux(sign);
     terms_.add(corner, 0);
     if (hold.partners[end]) of_partners_[end].add(corner, 0);
     set_normal(junction->normal, face_.table);

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include <splinefem/assembly/equations/beams.hpp>
 #include <splinefem/assembly/equations/physics.hpp>
 #include <splinefem/assembly/forms/sparse_matrix.hpp>
 #include <splinefem/assembly/spaces/space.hpp>
@@ -28,11 +29,28 @@ struct EdgeCondition {
   bool is_from_exact = false;
   /// Multiplies the rotations about the edge.
   Field rotary_spring{};
+  int support = -1;  ///< the wall that holds it, and bears its force
+  /// In place of a hold or a spring on the value, one that only pushes.
+  struct Contact {
+    std::optional<Field> stiffness;
+    Field level;
+  };
+  std::optional<Contact> contact{};
+  std::string key{};  ///< of the entry that gives its values, for messages
+};
+
+/// What a marked edge of a plan does, beside any terms along it.
+struct LineCondition {
+  int kind = -1;  ///< of what it holds inside the body, on both banks
+  bool is_hinge = false;
+  bool has_terms = false;  ///< which act on its left bank
+  std::optional<BeamSection> beam{};
 };
 
 struct EdgeConditions {
   std::vector<EdgeCondition> kinds;
   std::vector<int> kind_of_piece;
+  std::vector<LineCondition> lines{};  ///< by mark
 
   const EdgeCondition& on(int piece) const { return kinds[kind_of_piece[piece]]; }
   /// For each piece, whether it is of a kind.
@@ -134,6 +152,11 @@ class Discretisation {
   }
   /// Where the chords of a curve meet.
   virtual std::vector<Point> chord_vertices() const { return {}; }
+
+  /// For each cell, a number that it shares with all that it is joined to other than by a hinge.
+  virtual std::function<int(std::int64_t cell)> rigid_parts(const EdgeConditions& /*edges*/) const {
+    return space().connected_parts();
+  }
 
   /// Blocks may use functions outside space().functions_on(cells).
   virtual Constraints impose(const Physics& physics, const EdgeConditions& edges,

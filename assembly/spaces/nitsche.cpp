@@ -1,10 +1,11 @@
 #include <splinefem/assembly/spaces/nitsche.hpp>
 
-#include <Eigen/Cholesky>
 #include <cassert>
 #include <cmath>
 #include <limits>
 #include <numeric>
+
+#include <Eigen/Cholesky>
 
 #include <splinefem/assembly/forms/cell_loop.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -64,6 +65,8 @@ Nitsche::Terms& Nitsche::Terms::add(const Rows& rows, double penalty) {
   assert(work.rows() == rows.flux.rows() && work.cols() == rows.misfit.rows());
   work += rows.flux * rows.misfit.transpose();
   penalties += penalty * rows.misfit * rows.misfit.transpose();
+  // It works on the traces as the data's penalty does.
+  if (rows.prestress.size() > 0) penalties.rightCols(1) -= rows.misfit * rows.prestress.transpose();
   return *this;
 }
 
@@ -121,17 +124,24 @@ Nitsche::Rows Nitsche::rows(const Face& face, Trace trace, const Field& value, c
                             Trace flux) {
   const int count = face.table.count;
   assert(std::max(trace, flux) < std::ssize(traces_) && of.count == count);
-  const auto applied = [&](OperatorEvaluator& evaluator, const Tabulation& table) {
+  const auto inside = [&](const Tabulation& table) {
     Points points = table.points();
     for (int axis = 0; axis < space_.dimension(); ++axis) points.x[axis] = face.inside[axis].data();
-    evaluator.evaluate(points);
+    return points;
+  };
+  const auto applied = [&](OperatorEvaluator& evaluator, const Tabulation& table) {
+    evaluator.evaluate(inside(table));
     return columns_of(evaluator.rows(0, table, physics_.component_count()), count);
   };
   const MatrixXd traces = applied(traces_[trace], face.table);
   MatrixXd misfit(traces.rows() + 1, count);
   misfit << traces, -columns_of(values_at(value, face.table.points()), count);
   const VectorXd roots = VectorXd::Map(face.table.weights.data(), count).cwiseSqrt();
-  return {misfit * roots.asDiagonal(), applied(fluxes_[flux], of) * roots.asDiagonal()};
+  Rows found{misfit * roots.asDiagonal(), applied(fluxes_[flux], of) * roots.asDiagonal()};
+  if (physics_.is_prestressed())
+    found.prestress = columns_of(values_at(physics_.edge[flux].prestress, inside(of)), count) *
+                      roots.asDiagonal();
+  return found;
 }
 
 MatrixXd Nitsche::energy(std::int64_t cell, std::vector<double> by_own_rule) {
@@ -173,6 +183,7 @@ Block Nitsche::join(const Face& first, const Face& second, Trace trace) {
   Rows jump{MatrixXd(size + 1, count), MatrixXd(size, count)};
   jump.misfit << a.misfit.topRows(a.flux.rows()), b.misfit;
   jump.flux << lean * a.flux, (1 - lean) * b.flux;
+  jump.prestress = lean * a.prestress + (1 - lean) * b.prestress;
 
   std::vector<int> functions = first.table.functions;
   functions.insert(functions.end(), second.table.functions.begin(), second.table.functions.end());

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <map>
 #include <optional>
 #include <vector>
+
+#include <Eigen/Core>
 
 #include <splinefem/assembly/equations/physics.hpp>
 #include <splinefem/assembly/forms/form_evaluator.hpp>
@@ -35,6 +36,12 @@ class Nitsche {
   struct Rows {
     Eigen::MatrixXd misfit;  ///< the trace of each unknown, and last the data, negated
     Eigen::MatrixXd flux;
+    Eigen::RowVectorXd prestress{};  ///< the flux where the unknowns are zero; may be empty
+
+    void scale_flux(double factor) {
+      flux *= factor;
+      prestress *= factor;
+    }
   };
   /// Sums over conditions on the same unknowns. The last column is the data's.
   struct Terms {

@@ -1,6 +1,7 @@
 #include <splinefem/assembly/spaces/space.hpp>
 
 #include <algorithm>
+#include <stdexcept>
 
 #include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -25,6 +26,7 @@ Points Tabulation::points() const {
     if (!x[axis].empty()) result.x[axis] = x[axis].data();
     if (!normal[axis].empty()) result.normal[axis] = normal[axis].data();
   }
+  if (!curvatures.empty()) result.normal[2] = curvatures.data();
   return result;
 }
 
@@ -43,6 +45,19 @@ bool ReferenceCell::contains(const Point& point) const {
 std::optional<Point> Space::confined(const CellPoint& point) const {
   if (!reference_cell().contains(point.reference)) return std::nullopt;
   return point.reference;
+}
+
+void Space::portions(const AlongCurve&, Range, const PortionVisitor&) const {
+  throw std::logic_error("this space cannot integrate along a curve");
+}
+
+void Space::portions(const OverArea&, Range, const PortionVisitor&) const {
+  throw std::logic_error("this space cannot integrate over an area");
+}
+
+std::vector<Facet> Space::rims_of(std::int64_t cell) const {
+  const auto own = std::ranges::equal_range(boundary_facets(), cell, {}, &BoundaryFacet::cell);
+  return {own.begin(), own.end()};
 }
 
 bool Space::lies_on(Facet facet, const Point& reference) const {

@@ -16,7 +16,9 @@ namespace splinefem::detail {
 class BezierMap;
 class PointSet;
 class SparseMatrix;
+struct AlongCurve;
 struct BilinearForm;
+struct OverArea;
 struct Tile;
 
 /// Indices from `begin` up to `end`.
@@ -53,6 +55,8 @@ struct Tabulation {
   std::vector<double> weights;                ///< of quadrature, in physical measure
   std::vector<int> functions;                 ///< one may appear twice; its parts add
   std::vector<double> values;                 ///< [slot][point][function]
+  /// On a marked edge of a plan, positive if convex. Fields see it as edge_curvature().
+  std::vector<double> curvatures{};
 
   const double* at(int slot, int point) const {
     return values.data() + (static_cast<std::size_t>(slot) * count + point) * functions.size();
@@ -128,6 +132,7 @@ class Space {
   using Visitor = std::function<void(const Tabulation&)>;
   using Couplings = std::function<void(int function, std::span<const int> neighbours)>;
 
+  using PortionVisitor = std::function<void(Facet, std::vector<Tile>)>;
   using BlockTest = std::function<bool(const BezierMap& block, int region)>;
 
   /// The box of which a cell is only a part, and the measure of that part.
@@ -173,6 +178,9 @@ class Space {
 
   /// The facets between regions across which the functions are smooth.
   virtual std::vector<Facet> region_borders() const { return {}; }
+  /// Those of a cell that lie on the boundary, or on an edge of a plan.
+  virtual std::vector<Facet> rims_of(std::int64_t cell) const;
+
   /// False for a facet of the boundary whose neighbours are surely all of its own piece.
   virtual bool may_end_piece(Facet /*facet*/) const { return true; }
 
@@ -200,6 +208,11 @@ class Space {
                       const std::function<void(std::int64_t cell)>& found) const = 0;
   /// The parts of a facet or a cell that integrate() gives a Gauss rule each.
   virtual std::vector<Tile> tiles(Facet facet, int extra_points) const = 0;
+
+  /// Visits the tiles of a place, in each of some cells or their facets. Patches have no such
+  /// places, as a problem that has them is cut.
+  virtual void portions(const AlongCurve& place, Range cells, const PortionVisitor& visit) const;
+  virtual void portions(const OverArea& place, Range cells, const PortionVisitor& visit) const;
 
   /// At any points of a facet or a cell. Their weights, if given, are in its reference measure.
   virtual void tabulate(Facet facet, std::span<const Point> reference,

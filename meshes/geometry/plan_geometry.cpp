@@ -96,8 +96,9 @@ class PlanGeometry final : public Geometry {
   std::vector<RegionContact> region_contacts() const override {
     std::set<std::pair<int, int>> met;
     std::vector<RegionContact> contacts;
-    for (const auto& [arc, left, right, piece] : plan_.edges) {
-      if (right == Plan::outside || !met.emplace(std::minmax(left, right)).second) continue;
+    for (const auto& [arc, left, right, piece, marks] : plan_.edges) {
+      if (right == Plan::outside || right == left || !met.emplace(std::minmax(left, right)).second)
+        continue;
       contacts.push_back({{left, right}, placed(arc(0.5))});
     }
     return contacts;
@@ -117,7 +118,7 @@ class PlanGeometry final : public Geometry {
       if (const int region = finder(local); region != Plan::outside) keep(region, local);
     }
     // Thin regions are reached from their edges.
-    for (const auto& [arc, left, right, piece] : plan_.edges) {
+    for (const auto& [arc, left, right, piece, marks] : plan_.edges) {
       const double t = scattered_fractions(0)[0];
       for (const auto& [region, side] : {std::pair{left, 1}, {right, -1}}) {
         if (region == Plan::outside) continue;

@@ -78,24 +78,9 @@ Plan divided(const Plan& plan, const std::vector<PlaneCurve>& curves) {
   std::vector<int> sources;
   Plan result = rebuilt(plan, tracing.net, banks_in(plan, tracing.net), &sources);
 
-  std::vector<std::vector<Plan::Piece>> parts;
-  for (Plan::Piece& whole : result.pieces) {
-    std::vector<Plan::Piece>& pieces = parts.emplace_back();
-    const std::vector<int>* last_curves = nullptr;
-    for (const int edge : std::exchange(whole.edges, {})) {
-      const std::vector<int>& own_curves = tracing.curves_on[sources[edge]];
-      if (last_curves == nullptr || *last_curves != own_curves) pieces.push_back(whole);
-      pieces.back().edges.push_back(edge);
-      last_curves = &own_curves;
-    }
-    for (std::size_t k = 1; !plan.mesh_vertices.empty() && k < pieces.size(); ++k) {
-      pieces[k - 1].mesh_ends[1] = pieces[k].mesh_ends[0] =
-          static_cast<int>(result.mesh_vertices.size());
-      result.mesh_vertices.push_back(
-          moved(plan.origin, 1, result.edges[pieces[k].edges[0]].arc.points[0]));
-    }
-  }
-  replace_pieces(result, std::move(parts));
+  split_pieces(result, [&](int edge) -> const std::vector<int>& {
+    return tracing.curves_on[sources[edge]];
+  });
   return result;
 }
 

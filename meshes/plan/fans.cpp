@@ -21,9 +21,10 @@ double direction_from(const BezierArc& arc, int end) {
 
 std::vector<Fan> fans_of(const Plan& plan) {
   std::map<Point, std::vector<Fan::Blade>> vertices;
-  for (const Plan::Edge& edge : plan.edges) {
-    vertices[edge.arc.points.front()].push_back({direction_from(edge.arc, 0), 0, edge.left});
-    vertices[edge.arc.points.back()].push_back({direction_from(edge.arc, 1), 0, edge.right});
+  for (int e = 0; e < std::ssize(plan.edges); ++e) {
+    const Plan::Edge& edge = plan.edges[e];
+    vertices[edge.arc.points.front()].push_back({direction_from(edge.arc, 0), 0, edge.left, e});
+    vertices[edge.arc.points.back()].push_back({direction_from(edge.arc, 1), 0, edge.right, e});
   }
   std::vector<Fan> fans;
   for (auto& [at, blades] : vertices) {
@@ -32,12 +33,14 @@ std::vector<Fan> fans_of(const Plan& plan) {
       blades[k].angle = blades[k + 1].start - blades[k].start;
     blades.back().angle = blades.front().start + 2 * std::numbers::pi - blades.back().start;
 
+    std::vector<int> edges(blades.size());
+    std::ranges::transform(blades, edges.begin(), &Fan::Blade::edge);
     const auto gap = std::ranges::find(blades, Plan::outside, &Fan::Blade::region);
     std::rotate(blades.begin(), gap, blades.end());
     const auto gaps = std::erase_if(
         blades, [](const Fan::Blade& blade) { return blade.region == Plan::outside; });
-    if (blades.size() > 1 && gaps <= 1)
-      fans.push_back({moved(plan.origin, 1, at), std::move(blades), gaps == 1});
+    if (gaps == 0 || (blades.size() > 1 && gaps == 1))
+      fans.push_back({moved(plan.origin, 1, at), std::move(blades), gaps == 1, std::move(edges)});
   }
   return fans;
 }

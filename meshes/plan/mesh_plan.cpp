@@ -13,22 +13,6 @@
 namespace splinefem::detail {
 namespace {
 
-/// The polynomial through points at equal steps of its parameter.
-BezierArc arc_through(const std::vector<Point>& nodes) {
-  const int degree = static_cast<int>(nodes.size()) - 1;
-  BezierArc arc{nodes};
-  std::vector<double> sites(nodes.size()), values(nodes.size());
-  for (int axis = 0; axis < 2; ++axis) {
-    for (int i = 0; i <= degree; ++i) {
-      sites[i] = 1.0 * i / degree;
-      values[i] = nodes[i][axis] - nodes[0][axis];
-    }
-    const Spline fit = interpolate(KnotVector::uniform(degree, 1), sites, values);
-    for (int i = 1; i < degree; ++i) arc.points[i][axis] = nodes[0][axis] + fit.coefficients()[i];
-  }
-  return arc;
-}
-
 class MeshArcs {
  public:
   MeshArcs(const Triangulation& mesh, const Point& origin) : mesh_(mesh), origin_(origin) {
@@ -55,6 +39,21 @@ class MeshArcs {
 };
 
 }  // namespace
+
+BezierArc arc_through(const std::vector<Point>& nodes) {
+  const int degree = static_cast<int>(nodes.size()) - 1;
+  BezierArc arc{nodes};
+  std::vector<double> sites(nodes.size()), values(nodes.size());
+  for (int axis = 0; axis < 2; ++axis) {
+    for (int i = 0; i <= degree; ++i) {
+      sites[i] = 1.0 * i / degree;
+      values[i] = nodes[i][axis] - nodes[0][axis];
+    }
+    const Spline fit = interpolate(KnotVector::uniform(degree, 1), sites, values);
+    for (int i = 1; i < degree; ++i) arc.points[i][axis] = nodes[0][axis] + fit.coefficients()[i];
+  }
+  return arc;
+}
 
 Plan plan_of(const Triangulation& mesh) {
   const std::unique_ptr<Geometry> geometry = make_geometry(mesh);

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/plan/loops.hpp>
 #include <splinefem/meshes/plan/plan.hpp>
 #include <splinefem/meshes/plan/rebuilding.hpp>
@@ -174,16 +175,42 @@ Overlay overlaid(const Plan& plan, const std::vector<PlaneCurve>& curves) {
   return overlay;
 }
 
+std::vector<Plan> areas_in(const Plan& plan, const std::vector<PlaneCurve>& curves) {
+  if (curves.empty()) return {};
+  const Overlay overlay = overlaid(plan, curves);
+  std::vector<Plan> areas(
+      curves.size(),
+      {.origin = plan.origin, .extent = plan.extent, .region_names = plan.region_names});
+  const Overlay::Region beyond{Plan::outside, {}};
+  for (const Plan::Edge& edge : overlay.plan.edges) {
+    const Overlay::Region &left = overlay.regions[edge.left],
+                          &right =
+                              edge.right == Plan::outside ? beyond : overlay.regions[edge.right];
+    for (const int curve : left.inside) {
+      const int other =
+          std::ranges::binary_search(right.inside, curve) ? right.base : Plan::outside;
+      if (other != left.base || !edge.marks.empty())
+        areas[curve].edges.push_back({edge.arc, left.base, other});
+    }
+    for (const int curve : right.inside) {
+      if (!std::ranges::binary_search(left.inside, curve))
+        areas[curve].edges.push_back({reversed(edge.arc), right.base});
+    }
+  }
+  return areas;
+}
+
 Plan merged(const Plan& plan, const std::vector<int>& names) {
   assert(names.size() == plan.region_names.size() && std::ranges::min(names) >= 0);
   Plan result = plan;
   result.edges.clear();
   std::vector<int> numbers(plan.edges.size());
   for (std::size_t e = 0; e < plan.edges.size(); ++e) {
-    const auto& [arc, left, right, piece] = plan.edges[e];
+    const auto& [arc, left, right, piece, marks] = plan.edges[e];
     const int new_right = right == Plan::outside ? right : names[right];
     numbers[e] = static_cast<int>(result.edges.size());
-    if (names[left] != new_right) result.edges.push_back({arc, names[left], new_right, piece});
+    if (names[left] != new_right || !marks.empty())
+      result.edges.push_back({arc, names[left], new_right, piece, marks});
   }
   for (Plan::Piece& piece : result.pieces) {
     for (int& edge : piece.edges) edge = numbers[edge];

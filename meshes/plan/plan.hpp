@@ -23,9 +23,10 @@ struct Plan {
     /// by at most 45 degrees, and its speed varies by a small factor. A straight one has two points
     /// and no weights.
     BezierArc arc;
-    int left = 0;         ///< a region
-    int right = outside;  ///< another one, or none on the boundary
-    int piece = -1;       ///< of the boundary; -1 between regions
+    int left = 0;              ///< a region
+    int right = outside;       ///< none on the boundary; the same one only if the edge has a mark
+    int piece = -1;            ///< of the boundary; -1 inside
+    std::vector<int> marks{};  ///< the curves of marked() that run along it, ascending
   };
 
   /// A stretch of the boundary with no corner, and with the same names all along.
@@ -87,6 +88,15 @@ struct Overlay {
 /// edge. Region groups carry over. Throws InputError for one that is open or crosses itself.
 /// The regions ascend by base, and then by their curves.
 Overlay overlaid(const Plan& plan, const std::vector<PlaneCurve>& curves);
+
+/// With an edge wherever one of the curves runs in the body or on its boundary, which has that
+/// curve's number among its marks. They may cross, branch and end anywhere. One that misses an edge
+/// or another curve by less than `gap` is moved onto it.
+Plan marked(const Plan& plan, const std::vector<PlaneCurve>& curves, double gap);
+
+/// For each closed curve, what it holds of a plan: with the same origin, extent and regions, but no
+/// pieces. It has no edges if that is nothing.
+std::vector<Plan> areas_in(const Plan& plan, const std::vector<PlaneCurve>& curves);
 
 /// With region r renamed to `names[r]`, and without the edges that then divide nothing.
 Plan merged(const Plan& plan, const std::vector<int>& names);

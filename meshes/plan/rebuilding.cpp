@@ -53,20 +53,30 @@ std::vector<Arrangement::Strand> strands_of(const Plan& plan, bool are_settled) 
 }
 
 Plan rebuilt(const Plan& plan, const Arrangement& net, std::span<const Banks> banks,
-             std::vector<int>* sources) {
+             std::vector<int>* sources, std::vector<std::vector<int>> marks) {
   assert(banks.size() == net.edges.size() && net.paths.size() >= plan.edges.size());
+  marks.resize(net.edges.size());
+  for (std::size_t e = 0; e < plan.edges.size(); ++e) {
+    for (const Arrangement::Step step : net.paths[e])
+      std::ranges::copy(plan.edges[e].marks, std::back_inserter(marks[step.edge]));
+  }
+  for (std::vector<int>& own : marks) {
+    std::ranges::sort(own);
+    own.erase(std::unique(own.begin(), own.end()), own.end());
+  }
   Plan result = plan;
   result.edges.clear();
   std::vector<int> numbers(net.edges.size(), -1);
   for (const std::vector<Arrangement::Step>& path : net.paths) {
     for (Arrangement::Step step : path) {
       const auto [left, right] = banks[step.edge];
-      if (left == right || numbers[step.edge] >= 0) continue;
+      const bool is_idle = left == right && (left == Plan::outside || marks[step.edge].empty());
+      if (is_idle || numbers[step.edge] >= 0) continue;
       numbers[step.edge] = static_cast<int>(result.edges.size());
       if (sources != nullptr) sources->push_back(step.edge);
       if (left == Plan::outside || right == Plan::outside) step.is_forward = right == Plan::outside;
-      result.edges.push_back(
-          {net.arc_of(step), step.is_forward ? left : right, step.is_forward ? right : left});
+      result.edges.push_back({net.arc_of(step), step.is_forward ? left : right,
+                              step.is_forward ? right : left, -1, marks[step.edge]});
     }
   }
 
@@ -130,6 +140,25 @@ void hand_down(std::vector<int>& members, const std::vector<std::vector<int>>& h
 void hand_down_regions(Plan& plan, const std::vector<std::vector<int>>& heirs) {
   for (Group& group : plan.region_groups) hand_down(group.members, heirs);
   for (std::vector<int>& regions : plan.patch_regions) hand_down(regions, heirs);
+}
+
+void split_pieces(Plan& plan, const std::function<const std::vector<int>&(int edge)>& list_of) {
+  std::vector<std::vector<Plan::Piece>> parts;
+  for (Plan::Piece& whole : plan.pieces) {
+    std::vector<Plan::Piece>& pieces = parts.emplace_back();
+    for (const int edge : std::exchange(whole.edges, {})) {
+      if (pieces.empty() || list_of(pieces.back().edges.back()) != list_of(edge))
+        pieces.push_back(whole);
+      pieces.back().edges.push_back(edge);
+    }
+    for (std::size_t k = 1; !plan.mesh_vertices.empty() && k < pieces.size(); ++k) {
+      pieces[k - 1].mesh_ends[1] = pieces[k].mesh_ends[0] =
+          static_cast<int>(plan.mesh_vertices.size());
+      plan.mesh_vertices.push_back(
+          moved(plan.origin, 1, plan.edges[pieces[k].edges[0]].arc.points[0]));
+    }
+  }
+  replace_pieces(plan, std::move(parts));
 }
 
 void replace_pieces(Plan& plan, std::vector<std::vector<Plan::Piece>> parts) {

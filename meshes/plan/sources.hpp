@@ -13,6 +13,9 @@ Plan plan_of_nested(std::span<const PlaneCurve> loops);
 Plan plan_of(const MultiPatch& domain);
 Plan plan_of(const Triangulation& mesh);
 
+/// The polynomial through points at equal steps of its parameter.
+BezierArc arc_through(const std::vector<Point>& nodes);
+
 /// Moves the origin to the lower left corner of the edges, and finds their extent.
 void fit_bounds(Plan& plan);
 

@@ -12,7 +12,7 @@ namespace splinefem::detail {
 namespace {
 
 /// A coarse mesh may fail where a fine one does not, and a fine one by rounding or memory.
-std::optional<Trial> rival_on(Rung rung, const Progress& progress) {
+std::optional<Trial> rival_on(Rung rung, const Trial& guide, const Progress& progress) {
   if (const Problem& problem = rung.model->problem; problem.analysis != Analysis::statics) {
     // The last mode may change places with the next.
     auto more = std::make_shared<Model>(*rung.model);
@@ -21,7 +21,7 @@ std::optional<Trial> rival_on(Rung rung, const Progress& progress) {
   }
   try {
     Trial trial(rung);
-    trial.solve(Trial::Purpose::comparison, progress);
+    trial.solve(Trial::Purpose::comparison, progress, &guide);
     if (trial.solutions.empty()) return std::nullopt;
     return trial;
   } catch (const Error&) {
@@ -31,10 +31,12 @@ std::optional<Trial> rival_on(Rung rung, const Progress& progress) {
 
 /// Supports that the mesh cannot tell apart share their force alike on every rung.
 void add_crowded_supports(const Trial& trial, const Space& zones, Survey& survey) {
-  const std::vector<Support>& supports = trial.model->problem.supports;
+  const std::vector<Bearing>& supports = trial.model->bearings;
   for (std::size_t i = 0; i < supports.size(); ++i) {
     if (trial.discrete->supports.state(i) != PointSupports::State::crowded) continue;
-    const CellPoint holder = zones.locate(supports[i].at).front();
+    const std::vector<CellPoint> holders = zones.locate(supports[i].at);
+    if (holders.empty()) continue;
+    const CellPoint& holder = holders.front();
     survey.findings.push_back({.name = "supports that lie close together",
                                .error = 1,
                                .scale = 1,
@@ -80,10 +82,10 @@ std::vector<double> Assessment::cell_errors(const Trial& assessed) const {
 std::optional<Assessment> assess(Trial& trial, const Ladder& ladder, Stalls& stalls,
                                  const Progress& progress) {
   const Progress tell = [&](const std::string& text) { progress("estimating the error: " + text); };
-  std::optional<Trial> rival = rival_on(ladder.fine ? *ladder.fine : *ladder.coarse, tell);
+  std::optional<Trial> rival = rival_on(ladder.fine ? *ladder.fine : *ladder.coarse, trial, tell);
   if (!rival) return std::nullopt;
   const std::optional<Trial> coarsest =
-      ladder.coarsest ? rival_on(*ladder.coarsest, tell) : std::nullopt;
+      ladder.coarsest ? rival_on(*ladder.coarsest, trial, tell) : std::nullopt;
 
   const Model& model = *trial.model;
   const SolvedLadder solved{trial,

@@ -1,10 +1,11 @@
 #include <splinefem/solver/accuracy/comparison.hpp>
 
-#include <Eigen/Core>
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <map>
+
+#include <Eigen/Core>
+#include <Eigen/LU>
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -199,19 +200,6 @@ struct ByCell {
 };
 
 }  // namespace
-
-WholeSolution whole_solution(const Discretisation& basis, const Coefficients& part) {
-  if (rank_count() == 1) return {&basis, part};
-  Coefficients whole({0, basis.space().size()}, part.components);
-  std::vector<double> holders(basis.space().size());
-  std::ranges::copy(part.values, whole.values.begin() + part.functions.begin * part.components);
-  std::fill_n(holders.begin() + part.functions.begin, part.functions.size(), 1);
-  sum_over_ranks(whole.values);
-  sum_over_ranks(holders);
-  for (std::size_t i = 0; i < whole.values.size(); ++i)
-    whole.values[i] /= holders[i / part.components];
-  return {&basis, std::move(whole)};
-}
 
 Samples sample_matched(Sampler& sampler, const PointSet& points) {
   Samples all;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <splinefem/solver/evaluation/sampler.hpp>
+#include <splinefem/solver/model/totals.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
 // Solutions on the rungs of a ladder, compared zone by zone. "The difference" is the fine solution
@@ -45,15 +46,6 @@ struct Column {
   int component = 0;
 };
 
-/// A solution of which every rank has all the coefficients.
-struct WholeSolution {
-  const Discretisation* basis = nullptr;
-  Coefficients coefficients{{}, 1};
-};
-
-/// From each rank's part. Every rank calls it.
-WholeSolution whole_solution(const Discretisation& basis, const Coefficients& part);
-
 struct Rivals {
   WholeSolution fine, coarse;
   std::optional<WholeSolution> coarsest{};
@@ -77,14 +69,6 @@ struct ZoneGaps {
 /// Columns follow the outputs and then the physics' derived ones; with no outputs there are none.
 /// Every rank calls it.
 ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals);
-
-/// Sums records of doubles over the ranks.
-template <class Record>
-void share_records(std::vector<Record>& records) {
-  static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) % sizeof(double) == 0);
-  sum_over_ranks({reinterpret_cast<double*>(records.data()),
-                  records.size() * sizeof(Record) / sizeof(double)});
-}
 
 /// A sampler's values at points that any mesh of the domain has spread.
 Samples sample_matched(Sampler& sampler, const PointSet& points);

@@ -41,7 +41,7 @@ struct Finding {
 /// All that one ladder shows.
 struct Survey {
   std::unique_ptr<const Terrain> terrain;
-  std::vector<Rates> rates;  ///< of a static solution, or of each group of modes
+  std::vector<Rates> rates;  ///< of each scenario, or of each group of modes
   std::vector<Finding> findings{};
 };
 

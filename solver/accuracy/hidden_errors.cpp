@@ -66,10 +66,8 @@ class FlawFinder {
         zones_(zones),
         cells_(space.share(this_rank(), rank_count())),
         order_(model.physics.order()),
-        flaws_(flaws) {
-    const Unknown highest{0, {order_, 0, 0}};
-    stiffness_ = model.physics.elastic.terms.at({highest, highest});
-  }
+        stiffness_(model.physics.rigidity()),
+        flaws_(flaws) {}
 
   void in_stiffness() {
     if (stiffness_.constant()) return;

@@ -12,7 +12,7 @@ namespace {
 /// An error is relative to the value, or to this share of its kind's mean if that is more.
 constexpr double floor_share = 0.25;
 /// What rounding leaves in the coefficients of a direct solve.
-constexpr double coefficient_noise = 1e-13;
+constexpr double coefficient_noise = 1e-13, held_noise = 1e-9;
 
 double sensitivity_of(const Operator& of, const Points& somewhere) {
   double sum = 0;
@@ -31,16 +31,21 @@ double ColumnKind::scale_for(double value) const {
 
 std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Output>& outputs,
                                  const Space& space, const Terrain& terrain,
-                                 const ZoneGaps& comparison, double residual) {
+                                 const ZoneGaps& comparison, double residual, double held_back) {
   const auto unit_of = [&](const Column& column) -> const std::string& {
     return column.array < outputs.size()
                ? outputs[column.array].unit
                : physics.derived_outputs[column.array - outputs.size()].unit;
   };
+  const auto is_for_design = [&](const Column& column) {
+    return column.array >= outputs.size() &&
+           physics.derived_outputs[column.array - outputs.size()].is_for_design;
+  };
   std::map<std::string, ColumnKind> by_unit;
   std::map<std::string, std::vector<std::size_t>> members;
-  for (std::size_t c = 0; c < comparison.columns.size(); ++c)
-    members[unit_of(comparison.columns[c])].push_back(c);
+  for (std::size_t c = 0; c < comparison.columns.size(); ++c) {
+    if (!is_for_design(comparison.columns[c])) members[unit_of(comparison.columns[c])].push_back(c);
+  }
 
   double measure = 0, cell = 0;
   for (const Zone& zone : terrain.zones) measure += zone.measure;
@@ -58,7 +63,8 @@ std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Outpu
 
   Tabulation somewhere;
   space.map_points(0, std::vector{space.centre_of(0)}, somewhere);
-  const double displacement = by_unit[outputs.front().unit].mean;
+  const double displacement = std::max(by_unit[outputs.front().unit].mean, held_back);
+  by_unit[outputs.front().unit].noise = held_noise * held_back;
   for (const Output& output : outputs) {
     ColumnKind& kind = by_unit[output.unit];
     kind.allowance = output.allowance;
@@ -78,7 +84,8 @@ std::vector<ColumnKind> kinds_of(const Physics& physics, const std::vector<Outpu
 
   std::vector<ColumnKind> kinds;
   kinds.reserve(comparison.columns.size());
-  for (const Column& column : comparison.columns) kinds.push_back(by_unit[unit_of(column)]);
+  for (const Column& column : comparison.columns)
+    kinds.emplace_back(by_unit[unit_of(column)]).is_for_design = is_for_design(column);
   return kinds;
 }
 

@@ -34,7 +34,7 @@ PointErrors::PointErrors(const Physics& physics, const std::vector<Output>& outp
                          const Rivals& rivals, const Survey& survey,
                          const std::vector<ColumnKind>& kinds, std::vector<Point> points)
     : terrain_(*survey.terrain),
-      rates_(survey.rates.front()),
+      rates_(survey.rates.back()),
       kinds_(kinds),
       points_(std::move(points)) {
   const auto sampled = [&](const WholeSolution& solution) {

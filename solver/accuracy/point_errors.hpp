@@ -8,7 +8,7 @@ namespace splinefem::detail {
 /// The errors of a static solution at some points.
 class PointErrors {
  public:
-  /// The arguments must outlive it. Every rank calls it.
+  /// By the survey's last rates. The arguments must outlive it. Every rank calls it.
   PointErrors(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals,
               const Survey& survey, const std::vector<ColumnKind>& kinds,
               std::vector<Point> points);

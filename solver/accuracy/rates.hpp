@@ -30,6 +30,8 @@ class Rates {
   Rates(const Terrain& terrain, ZoneGaps comparison);
 
   const ZoneGaps& comparison() const { return comparison_; }
+  /// Frees all but what tells where to refine.
+  void forget_values() { comparison_.values = std::vector<ValueGap>(); }
   const OfZone& operator[](std::size_t zone) const { return zones_[zone]; }
   /// For an error that all zones add to, from its two differences.
   double global_factor(double difference, double lower_difference) const;

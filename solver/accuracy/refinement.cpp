@@ -1,10 +1,10 @@
 #include <splinefem/solver/accuracy/refinement.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <exception>
+
+#include <fmt/format.h>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -43,9 +43,10 @@ std::unique_ptr<const Meshing> first_mesh(const Problem& problem, std::optional<
   return meshing;
 }
 
-/// Well above what rounding does to positions. Weakly held edges lose more digits.
+/// Well above what rounding does to positions. Weakly held edges lose more digits, and beams most.
 double least_zone_share(const Problem& problem) {
   const Bounds box = bounds(problem.domain);
+  if (!problem.beams.empty()) return 1e-4;
   return std::max(4000 * rounding(box) / diagonal(box),
                   uses_simplex_splines(problem) || is_cut(problem) ? 1e-8 : 0);
 }
@@ -269,7 +270,7 @@ class Refinement {
     std::optional<Trial> trial;
     try {
       trial.emplace(next->rung());
-      trial->solve(Trial::Purpose::report, teller());
+      trial->solve(Trial::Purpose::report, teller(), &last_->trial);
     } catch (const InputError&) {
       // A finer mesh may show that the structure is unstable; only its space can be at fault.
       if (trial) throw;

@@ -1,8 +1,8 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/accuracy/point_errors.hpp>
@@ -21,48 +21,55 @@ constexpr double force_floor_share = 1e-3;
 
 class StaticSurvey {
  public:
-  StaticSurvey(const SolvedLadder& ladder, Stalls& stalls)
+  /// Adds to a survey that has those of the earlier scenarios.
+  StaticSurvey(const SolvedLadder& ladder, Stalls& stalls, Survey& survey)
       : ladder_(ladder),
         stalls_(stalls),
-        results_(ladder.reported.results),
-        physics_(ladder.reported.model->physics),
-        outputs_(ladder.reported.discrete->outputs),
+        survey_(survey),
+        index_(survey.rates.size()),
+        model_(*ladder.reported.model),
+        phrase_(model_.scenarios[index_].phrase()),
+        results_(ladder.reported.results_in(index_)),
+        physics_(model_.physics),
+        outputs_(ladder.reported.discrete->outputs_in(model_, model_.scenarios[index_])),
         rivals_{whole(ladder.fine()), whole(ladder.coarse()), {}, ladder.pace.reports_coarse} {
     if (ladder.coarsest != nullptr) rivals_.coarsest = whole(*ladder.coarsest);
     ZoneGaps comparison = ladder.gaps(outputs_, rivals_);
-    survey_.terrain = ladder.terrain(comparison);
+    if (!survey_.terrain) survey_.terrain = ladder.terrain(comparison);
     kinds_ = kinds_of(physics_, outputs_, rivals_.coarse.basis->space(), *survey_.terrain,
-                      comparison, results_.solver.residual);
+                      comparison, results_.solver.residual, magnitudes().displacement);
     survey_.rates.emplace_back(*survey_.terrain, std::move(comparison));
   }
 
-  Survey finish() && {
+  void finish() && {
+    const std::size_t first = survey_.findings.size();
     add_point_values();
     add_integral();
     add_forces();
-    if (is_only_rounding()) {
-      for (Finding& finding : survey_.findings) finding.scale = HUGE_VAL;
+    add_sections();
+    add_beams();
+    const std::span<Finding> own = std::span(survey_.findings).subspan(first);
+    const bool counts = !is_only_rounding(own);
+    for (Finding& finding : own) {
+      finding.rates = index_;
+      if (!counts) finding.scale = HUGE_VAL;
     }
-    return std::move(survey_);
+    results_.accuracy = std::ranges::max_element(own, {}, &Finding::relative)->relative();
+    survey_.rates.back().forget_values();
   }
 
  private:
-  static WholeSolution whole(const Trial& trial) {
-    return whole_solution(*trial.discrete->discretisation, trial.solutions.front());
+  WholeSolution whole(const Trial& trial) const {
+    return whole_solution(*trial.discrete->discretisation, trial.solutions[index_]);
   }
+  const Trial::Magnitudes& magnitudes() const { return ladder_.reported.magnitudes[index_]; }
 
   /// Loads that cancel within their formula leave a solution of which no digit holds.
-  bool is_only_rounding() const {
-    const Trial& trial = ladder_.reported;
+  bool is_only_rounding(std::span<const Finding> findings) const {
     const auto is_void = [](const Finding& finding) { return finding.relative() > 1e-2; };
-    const auto displaces = [](const EdgeCondition& edge) {
-      return std::ranges::any_of(edge.held,
-                                 [](const auto& held) { return held && !held->is_zero(); });
-    };
-    return std::ranges::any_of(survey_.findings, is_void) &&
-           std::ranges::none_of(trial.model->edges.kinds, displaces) &&
-           std::ranges::none_of(trial.model->problem.supports, &Support::value) &&
-           trial.load_magnitude < 1e-13 * gross_load(*trial.model, trial.discrete->integrator);
+    return std::ranges::any_of(findings, is_void) && !model_.is_displaced() &&
+           magnitudes().displacement == 0 &&
+           magnitudes().load < 1e-13 * gross_load(model_, ladder_.reported.discrete->integrator);
   }
 
   double rounding_of(double magnitude) const {
@@ -71,6 +78,7 @@ class StaticSurvey {
 
   /// Returns its error, unless it is seen to be singular.
   std::optional<double> record(Finding finding, std::size_t column, double value, bool is_extreme) {
+    finding.name += phrase_;
     finding.error += rounding_of(std::max(std::abs(value), kinds_[column].mean));
     finding.scale = kinds_[column].scale_for(value);
     if (stalls_.is_singular(finding, survey_.terrain->size, is_extreme)) return std::nullopt;
@@ -108,7 +116,7 @@ class StaticSurvey {
     using enum OutputLabel::Peak;
     const Quantities all(outputs_, physics_.derived_outputs, results_.dimension);
     const auto label = std::ranges::find(all.labels(), extreme.name, &OutputLabel::name);
-    const std::vector<Column>& columns = survey_.rates.front().comparison().columns;
+    const std::vector<Column>& columns = survey_.rates.back().comparison().columns;
     const std::size_t column =
         std::ranges::find(columns, label - all.labels().begin(), &Column::array) - columns.begin();
     if (kinds_[column].derivatives >= physics_.order() &&
@@ -122,7 +130,7 @@ class StaticSurvey {
                                                                 : 0);
     finding.name = "the largest " + extreme.name;
     // The search stops a step short of the peak.
-    const ValueGap& gap = survey_.rates.front().comparison().value(errors.zone_of(point), column);
+    const ValueGap& gap = survey_.rates.back().comparison().value(errors.zone_of(point), column);
     finding.error +=
         std::ldexp(gap.high - gap.low, -2 * search_halvings(ladder_.reported.model->problem));
     extreme.error = record(std::move(finding), column, extreme.value, true);
@@ -168,10 +176,11 @@ class StaticSurvey {
   double add_total(const std::string& name, const Get& get, double floor, double magnitude,
                    bool may_be_slow, double least_step = 0) {
     const Pace& pace = ladder_.pace;
-    const double coarse = get(ladder_.coarse().results),
-                 difference = get(ladder_.fine().results) - coarse;
-    const double lower = ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results) : 0;
-    double factor = survey_.rates.front().global_factor(difference, lower);
+    const double coarse = get(ladder_.coarse().results_in(index_)),
+                 difference = get(ladder_.fine().results_in(index_)) - coarse;
+    const double lower =
+        ladder_.coarsest != nullptr ? coarse - get(ladder_.coarsest->results_in(index_)) : 0;
+    double factor = survey_.rates.back().global_factor(difference, lower);
     if (may_be_slow) {
       const double rate = std::clamp(pace.observed_rate(difference, lower), 0.2, 0.75);
       factor =
@@ -186,8 +195,8 @@ class StaticSurvey {
         may_be_slow && pace.order == 2 && least_step > 0 ? 0.1 : pace.smooth_rate() / 4;
     const double step = std::max({std::abs(difference), fastest * std::abs(lower), least_step});
     const auto [global, smooth_share] =
-        survey_.rates.front().global_error(factor, step, is_exact ? 0 : get(results_));
-    survey_.findings.push_back({.name = name,
+        survey_.rates.back().global_error(factor, step, is_exact ? 0 : get(results_));
+    survey_.findings.push_back({.name = name + phrase_,
                                 .error = global + rounding_of(magnitude),
                                 .scale = std::max(std::abs(get(results_)), floor),
                                 .global = global,
@@ -234,24 +243,23 @@ class StaticSurvey {
     for (const auto& list : lists) {
       for (const Reaction& reaction : results_.*list.first) through += std::abs(reaction.force) / 2;
     }
-    const double magnitude = std::max(ladder_.reported.load_magnitude, through);
+    const double magnitude = std::max(magnitudes().load, through);
     const double noise = std::ranges::max(kinds_, {}, &ColumnKind::derivatives).noise *
                          std::pow(survey_.terrain->size, results_.dimension - 1);
     const double floor = magnitude <= noise ? HUGE_VAL : force_floor_share * magnitude;
 
-    const Model& model = *ladder_.reported.model;
     const std::vector<TradingCorner> corners = trading_corners(
-        model, *ladder_.coarse().discrete->discretisation, survey_.rates.front(), kinds_);
-    const std::vector<Group> edges = corners.empty() ? std::vector<Group>() : bearing_edges(model);
+        model_, *ladder_.coarse().discrete->discretisation, survey_.rates.back(), kinds_);
+    const std::vector<Group> edges = corners.empty() ? std::vector<Group>() : bearing_edges(model_);
     for (const auto& [list, words] : lists) {
       // Edges trade their errors at corners, and an edge's two may cancel.
       std::vector<double> steps;
       for (std::size_t i = 0; i < (results_.*list).size(); ++i) {
         const bool counts =
             (results_.*list)[i].singularity.empty() && list != &Results::support_reactions;
-        steps.push_back(
-            counts ? std::abs((results_.*list)[i].force - (ladder_.other.results.*list).at(i).force)
-                   : 0);
+        steps.push_back(counts ? std::abs((results_.*list)[i].force -
+                                          (ladder_.other.results_in(index_).*list).at(i).force)
+                               : 0);
       }
       const double typical =
           std::sqrt(std::inner_product(steps.begin(), steps.end(), steps.begin(), 0.0) /
@@ -267,6 +275,14 @@ class StaticSurvey {
           reaction.error = add_trades(corners, edges[i]);
       }
     }
+    for (std::size_t i = 0; i < results_.support_parts.size(); ++i) {
+      SupportPart& part = results_.support_parts[i];
+      if (!part.singularity.empty()) continue;
+      part.error = add_total(
+          fmt::format("the reaction of the support \"{}\" at {}", part.name, describe(part.at, 2)),
+          [i](const Results& of) { return of.support_parts.at(i).force; }, floor, magnitude, true);
+    }
+
     using Total = std::optional<double> Results::*;
     const auto add = [&](Total value, Total error, const char* name) {
       if (results_.*value)
@@ -279,13 +295,62 @@ class StaticSurvey {
     add(&Results::absorbed, &Results::absorbed_error, "what is absorbed");
   }
 
+  /// That of the moments, or of the shear forces.
+  const ColumnKind& kind_of(const Extreme& total) const {
+    return *std::ranges::find(kinds_, total.name == "moment" ? 2 : 3, &ColumnKind::derivatives);
+  }
+
+  /// A moment or a force that the plate's own would give over some width.
+  template <class Get>
+  void add_resultant(const std::string& name, const Get& get, double width, Extreme& total) {
+    if (!total.singularity.empty()) return;
+    const ColumnKind& kind = kind_of(total);
+    total.error = add_total(name, get, 0, kind.mean * width, true);
+    survey_.findings.back().scale = kind.scale_for(total.value / width) * width;
+  }
+
+  void add_sections() {
+    for (std::size_t i = 0; i < results_.lines.size(); ++i) {
+      const Line& line = model_.problem.lines[i];
+      for (std::size_t k = 0; k < results_.lines[i].totals.size(); ++k) {
+        Extreme& total = results_.lines[i].totals[k];
+        add_resultant(
+            fmt::format("the {} across the line \"{}\"", total.name, line.name),
+            [i, k](const Results& of) { return of.lines.at(i).totals.at(k).value; },
+            distance(line.from, line.to), total);
+      }
+    }
+  }
+
+  void add_beams() {
+    for (std::size_t i = 0; i < results_.beams.size(); ++i) {
+      for (std::size_t k = 0; k < results_.beams[i].extremes.size(); ++k) {
+        Extreme& extreme = results_.beams[i].extremes[k];
+        add_resultant(
+            fmt::format("the {} of the beam \"{}\"", extreme.name, results_.beams[i].name),
+            [i, k](const Results& of) { return std::abs(of.beams.at(i).extremes.at(k).value); },
+            std::sqrt(results_.measure) / 10, extreme);
+        if (!extreme.singularity.empty()) continue;
+        // Most of a derivative's error is made where it is taken.
+        Finding& finding = survey_.findings.back();
+        for (const CellPoint& holder : rivals_.coarse.basis->space().locate(extreme.at))
+          finding.local.push_back({holder.cell, holder.reference, finding.error, 0.4});
+        finding.global /= 3;
+        finding.derivatives = kind_of(extreme).derivatives;
+      }
+    }
+  }
+
   const SolvedLadder& ladder_;
   Stalls& stalls_;
+  Survey& survey_;
+  std::size_t index_;  ///< of the scenario
+  const Model& model_;
+  std::string phrase_;
   Results& results_;
   const Physics& physics_;
-  const std::vector<Output>& outputs_;
+  std::vector<Output> outputs_;
   Rivals rivals_;
-  Survey survey_;
   std::vector<ColumnKind> kinds_;
 };
 
@@ -306,7 +371,10 @@ std::unique_ptr<const Terrain> SolvedLadder::terrain(const ZoneGaps& comparison)
 }
 
 Survey survey_statics(const SolvedLadder& ladder, Stalls& stalls) {
-  return StaticSurvey(ladder, stalls).finish();
+  Survey survey;
+  while (survey.rates.size() < ladder.reported.solutions.size())
+    StaticSurvey(ladder, stalls, survey).finish();
+  return survey;
 }
 
 }  // namespace splinefem::detail

@@ -21,7 +21,9 @@ double largest_moment(const ZoneGaps& gaps, const std::vector<ColumnKind>& kinds
   const auto first = std::ranges::find(kinds, 2, &ColumnKind::derivatives);
   double largest = 0;
   for (std::size_t column = 0; column < kinds.size(); ++column) {
-    if (kinds[column].derivatives != 2 || kinds[column].mean != first->mean) continue;
+    if (kinds[column].derivatives != 2 || kinds[column].mean != first->mean ||
+        kinds[column].is_for_design)
+      continue;
     largest = std::max({largest, gaps.value(zone, column).high, -gaps.value(zone, column).low});
   }
   return largest;
@@ -38,7 +40,7 @@ std::vector<TradingCorner> trading_corners(const Model& model, const Discretisat
   for (const BoundaryCorner& corner : boundary_corners(model, zones)) {
     const auto [first, second] = corner.wedge.edges;
     // Supported edges trade next to nothing on a mesh that follows them.
-    if (!first.holds_value || !second.holds_value || corner.junction != nullptr ||
+    if (!corner.is_held || corner.junction != nullptr ||
         (!first.holds_slope && !second.holds_slope && !model.outline))
       continue;
     const std::optional<double> exponent =

@@ -5,7 +5,8 @@
 // Each analysis fills in a trial's results and solutions. Every rank calls it.
 namespace splinefem::detail {
 
-void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress);
+void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress,
+                   const Trial* guide);
 
 /// The shapes are mass-normalised.
 void solve_modes(Trial& trial, const Progress& progress);

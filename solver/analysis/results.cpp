@@ -22,4 +22,13 @@ const ProbeResult& Results::probe(const std::string& name) const {
   throw InputError("there is no probe '" + name + "'");
 }
 
+const Results& Results::under(const std::string& load_case) const {
+  for (const std::vector<Results>* list : {&cases, &combinations}) {
+    for (const Results& found : *list) {
+      if (found.name == load_case) return found;
+    }
+  }
+  throw InputError("there is no case or combination '" + load_case + "'");
+}
+
 }  // namespace splinefem

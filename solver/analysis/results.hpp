@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -31,11 +32,6 @@ struct ProbeResult {
   double value(const std::string& quantity, int component = 0) const;
 };
 
-struct LineResult {
-  std::string name;
-  std::vector<ProbeResult> points;  ///< those that lie in the domain
-};
-
 /// The value of largest magnitude, with its sign; of the principal moments, the greatest m1 and
 /// the least m2.
 struct Extreme {
@@ -46,12 +42,44 @@ struct Extreme {
   std::optional<double> error{};
 };
 
+struct LineResult {
+  std::string name;
+  std::vector<ProbeResult> points;  ///< those that lie in the domain
+  /// Of a plate: the "moment" and the "shear" that cross it, with the normal to its right.
+  std::vector<Extreme> totals{};
+};
+
 struct Reaction {
   std::string name;
   double force = 0;
   std::optional<double> error{};
   std::string singularity{};
 };
+
+/// One wall, column or point of a support that has several. Its name is the support's.
+struct SupportPart : Reaction {
+  Point at{};
+};
+
+/// The force per length in the middles of equal stretches of a wall. Its ends and corners may bear
+/// concentrated forces as well.
+struct WallResult {
+  struct Sample {
+    double distance = 0;  ///< along the wall
+    Point at{};
+    double force = 0;
+  };
+
+  std::string name;  ///< of its support
+  std::vector<Sample> samples{};
+};
+
+struct BeamResult {
+  std::string name;
+  std::vector<Extreme> extremes{};  ///< its "moment" and its "shear"
+};
+
+struct Envelope;
 
 /// One mesh of a run that refines.
 struct RefinementStep {
@@ -118,8 +146,33 @@ struct Results {
   std::vector<double> frequency_errors{};
   std::vector<double> load_factor_errors{};
 
+  std::vector<SupportPart> support_parts{};
+  std::vector<WallResult> walls{};
+  std::vector<BeamResult> beams{};
+
+  /// If a problem has cases, these hold its static results.
+  std::vector<Results> cases{};
+  std::vector<Results> combinations{};
+  std::shared_ptr<const Envelope> envelope{};
+  std::string name{};  ///< of a case or a combination
+
   /// Throws InputError if there is no such probe.
   const ProbeResult& probe(const std::string& name) const;
+  /// A case or a combination. Throws InputError if there is none of that name.
+  const Results& under(const std::string& load_case) const;
+};
+
+/// The greatest and the least of each result, over the combinations or else the cases.
+struct Envelope {
+  /// The names of those that govern one value.
+  struct Source {
+    std::vector<std::string> path;  ///< as in results.json: {"probes", "a", "mx"}
+    bool is_component = false;      ///< of a vector, after those before it
+    std::string of_max, of_min;
+  };
+
+  Results max, min;
+  std::vector<Source> sources;
 };
 
 }  // namespace splinefem

@@ -19,6 +19,7 @@ class SolvedFields;
 struct EvaluationOptions {
   int component = 0;  ///< of a vector
   int mode = 0;       ///< in modes and buckling: the shape, counted from 0 as Results::omega is
+  std::string load_case{};  ///< if the problem has cases: one of them, or a combination
 };
 
 struct Solution {

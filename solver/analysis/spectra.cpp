@@ -1,12 +1,13 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
+#include <fmt/format.h>
+
 #include <splinefem/solver/analysis/analyses.hpp>
 #include <splinefem/solver/evaluation/extremes.hpp>
+#include <splinefem/solver/model/model_terms.hpp>
 #include <splinefem/solver/model/softening.hpp>
 #include <splinefem/solver/model/stiff_springs.hpp>
 #include <splinefem/solver/model/totals.hpp>
@@ -24,10 +25,9 @@ void scale(Coefficients& shape, double factor) {
 double typical_eigenvalue(const Model& model, const Integrator& integrator) {
   const Physics& physics = model.physics;
   const int order = physics.elastic.order();
-  const Unknown highest{0, {order, 0, 0}};
-  const std::vector<double> sums = integrals_of(
-      integrator,
-      std::array{physics.elastic.terms.at({highest, highest}), physics.mass.terms.at({})});
+
+  const std::vector<double> sums =
+      integrals_of(integrator, std::array{physics.rigidity(), physics.mass.terms.at({})});
   return sums[0] / sums[1] * std::pow(3 / model.size(), 2 * order);
 }
 
@@ -106,8 +106,8 @@ void solve_modes(Trial& trial, const Progress& progress) {
   std::vector<EigenPair> pairs = eigenpairs(trial, stiffness, mass, progress);
   warn_if_few(model, pairs.size(), results);
 
-  const bool may_be_negative =
-      physics.membrane_forces || has_negative_springs(model, discrete.integrator);
+  const bool may_be_negative = physics.membrane_forces || compresses(model, discrete.integrator) ||
+                               has_negative_springs(model, discrete.integrator);
   std::vector<Coefficients>& shapes = trial.solutions;
   for (EigenPair& pair : pairs) {
     double eigenvalue = 1 / pair.value - shift;
@@ -131,6 +131,9 @@ void solve_buckling(Trial& trial, Trial::Purpose purpose, const Progress& progre
   DiscreteForm softening;
   on_every_rank([&] {
     softening = discrete.integrator.discretised(buckling, model.physics.component_count());
+    for (const Term& term : axial_terms(model))
+      softening.add(
+          -1, discrete.integrator.discretised(term.stiffness, discrete.components, term.place));
     softening.add(
         1, {{}, discrete.discretisation->edge_terms(buckling, model.edges, discrete.cells())});
   });

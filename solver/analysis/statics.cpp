@@ -1,8 +1,11 @@
 #include <splinefem/solver/analysis/analyses.hpp>
+#include <splinefem/solver/analysis/lift_off.hpp>
+#include <splinefem/solver/evaluation/beam_forces.hpp>
 #include <splinefem/solver/evaluation/error_norms.hpp>
 #include <splinefem/solver/evaluation/extremes.hpp>
 #include <splinefem/solver/evaluation/probes.hpp>
 #include <splinefem/solver/evaluation/reactions.hpp>
+#include <splinefem/solver/evaluation/sections.hpp>
 #include <splinefem/solver/model/floating.hpp>
 #include <splinefem/solver/model/totals.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -13,87 +16,187 @@
 namespace splinefem::detail {
 namespace {
 
-void add_integral(const Integrator& integrator, const Coefficients& solution, Results& results) {
-  Coefficients measures(solution.functions, solution.components);
-  on_every_rank([&] { integrator.add_load(Physics::displacement(), measures); });
-  results.measure = total(measures);
-  for (auto i = measures.functions.begin; i < measures.functions.end; ++i)
-    measures(i, 0) *= solution(i, 0);
-  results.integral = total(measures);
-}
+/// Solves a trial for each scenario, and fills in their results.
+class Statics {
+ public:
+  Statics(Trial& trial, Trial::Purpose purpose, const Progress& progress)
+      : trial_(trial),
+        model_(*trial.model),
+        discrete_(*trial.discrete),
+        progress_(progress),
+        reports_(purpose == Trial::Purpose::report),
+        floats_(trial.restraint.rigid_motions > 0),
+        measures_(discrete_.zeros()) {
+    const Stopwatch watch;
+    on_every_rank([&] {
+      actions_.emplace(model_, discrete_);
+      discrete_.integrator.add_load(Physics::displacement(), measures_);
+      sections_.emplace(model_, discrete_);
+    });
+    Results& results = trial.results;
+    results.measure = total(measures_);
+    const Results blank = results;
+    for (const Scenario& scenario : model_.scenarios) {
+      if (!scenario.name.empty())
+        (scenario.is_combination ? results.combinations : results.cases).emplace_back(blank).name =
+            scenario.name;
+    }
+    trial.magnitudes.resize(model_.scenarios.size());
+    results.seconds.assemble += watch.seconds();
+  }
 
-void add_point_values(const Model& model, const DiscreteModel& discrete,
-                      const Coefficients& solution, Results& results) {
-  const auto sampler_of = [&](std::vector<Output> outputs) {
-    return Sampler(
-        *discrete.discretisation, model.physics,
-        {std::move(outputs), model.physics.derived_outputs, discrete.space().dimension()},
-        solution);
-  };
-  Sampler all = sampler_of(discrete.outputs);
-  add_probes(model.problem, all, discrete.cells(), results);
+  void run(const Trial* guide) {
+    std::vector<Action> actions;
+    for (std::size_t k = 0; k < model_.scenarios.size(); ++k) actions.push_back(action_in(k));
+    std::vector<Response> responses =
+        model_.lifts() ? solve_each(actions, guide) : solve_together(actions);
+    progress_("evaluating the results");
+    const Stopwatch watch;
+    for (std::size_t k = 0; k < responses.size(); ++k) {
+      evaluate(k, actions[k], responses[k]);
+      trial_.solutions.push_back(std::move(responses[k].solution));
+    }
+    trial_.results.seconds.evaluate = watch.seconds();
+  }
 
-  // The search is quicker without the derivatives that no extreme needs.
-  std::vector<Output> needed = discrete.outputs;
-  std::erase_if(needed, [&](const Output& output) {
-    return output.peak == Output::Peak::none &&
-           std::ranges::none_of(model.physics.derived_outputs, [&](const DerivedOutput& derived) {
-             return std::ranges::count(derived.arguments, output.name) > 0;
-           });
-  });
-  Sampler peaked = sampler_of(std::move(needed));
-  results.extremes = find_extremes(peaked, discrete.cells(), search_halvings(model.problem));
-  on_every_rank([&] { mark_singular_values(model, discrete, results); });
-}
+ private:
+  Action action_in(std::size_t index) {
+    const Scenario& scenario = model_.scenarios[index];
+    Results& results = trial_.results_in(index);
+    Action action = actions_->of(scenario);
+    results.load = sum_over_ranks(action.loads.applied);
+    if (const auto prestress = model_.prestress_in(scenario)) {
+      const std::vector<double> sums =
+          integrals_of(discrete_.integrator, std::array{prestress->stress, prestress->strain});
+      action.loads.magnitude += sums[0] / results.measure / rank_count();
+      trial_.magnitudes[index].displacement = sums[1];
+    }
+    trial_.magnitudes[index].load = sum_over_ranks(action.loads.magnitude);
+    if (floats_)
+      balance(model_, discrete_.integrator, discrete_.terms, scenario, action.loads,
+              results.warnings);
+    actions_->add_held_values(scenario, action.loads);
+    return action;
+  }
+
+  std::vector<Response> solve_together(const std::vector<Action>& actions) {
+    Results& results = trial_.results;
+    const Strategy strategy(model_, discrete_, discrete_.terms.stiffness());
+    const auto pin =
+        floats_ ? std::optional(pinned(discrete_.space(), discrete_.constraints)) : std::nullopt;
+    std::vector<Response> responses;
+    std::vector<double> residuals;
+    strategy.run(pin ? *pin : discrete_.constraints, progress_, results, [&](LinearSolver& solver) {
+      const auto nearness =
+          strategy.is_softened() ? check_resonance(model_, discrete_, solver) : std::nullopt;
+      responses.clear();
+      residuals.clear();
+      for (const Action& action : actions) {
+        responses.push_back(
+            solver.solve(action.loads.vector, action.held ? &*action.held : nullptr));
+        residuals.push_back(solver.statistics().residual);
+      }
+      if (nearness) results.warnings.push_back(*nearness);
+    });
+    results.solver.residual = std::ranges::max(residuals);
+    for (std::size_t k = 0; k < actions.size(); ++k) {
+      trial_.results_in(k).solver = results.solver;
+      trial_.results_in(k).solver.residual = residuals[k];
+    }
+    return responses;
+  }
+
+  std::vector<Response> solve_each(std::vector<Action>& actions, const Trial* guide) {
+    std::vector<Response> responses;
+    for (std::size_t k = 0; k < actions.size(); ++k) {
+      std::optional<WholeSolution> start;
+      if (guide != nullptr)
+        start = whole_solution(*guide->discrete->discretisation, guide->solutions[k]);
+      responses.push_back(solve_with_lift_off(model_, discrete_, model_.scenarios[k], actions[k],
+                                              start, progress_, trial_.results));
+      trial_.results_in(k).solver = trial_.results.solver;
+    }
+    return responses;
+  }
+
+  double integral_of_solution(const Coefficients& solution) const {
+    double sum = 0;
+    for (auto i = measures_.functions.begin; i < measures_.functions.end; ++i)
+      sum += measures_(i, 0) * solution(i, 0);
+    return sum_over_ranks(sum);
+  }
+
+  void evaluate(std::size_t index, const Action& action, Response& response) {
+    const Scenario& scenario = model_.scenarios[index];
+    Results& results = trial_.results_in(index);
+    Coefficients& solution = response.solution;
+    if (floats_) {
+      const double mean = integral_of_solution(solution) / results.measure;
+      for (double& value : solution.values) value -= mean;
+    }
+    results.integral = integral_of_solution(solution);
+    if (const auto& exact = model_.problem.exact; exact && reports_) {
+      // A floating solution has no level of its own to compare.
+      const double level =
+          floats_ ? integral_of(discrete_.integrator, *exact) / results.measure : 0;
+      results.errors =
+          error_norms(discrete_.integrator, solution, *exact - level, model_.physics.order());
+    }
+    Forces forces = forces_of(model_, discrete_, scenario, action.loads, response);
+    if (auto miss =
+            check_balance(model_, discrete_, action, forces, results.solver.method == "direct"))
+      results.warnings.push_back(std::move(*miss));
+    model_.rules.report(std::move(forces), results);
+
+    const std::vector<Output> outputs = discrete_.outputs_in(model_, scenario);
+    if (reports_) add_point_values(outputs, solution, results);
+    sections_->add_totals(outputs, solution, results);
+    results.beams = beam_results(model_, discrete_, scenario, solution);
+    if (!reports_) return;
+    on_every_rank([&] {
+      if (!marker_) marker_.emplace(model_, discrete_);
+      marker_->mark(scenario, results);
+    });
+  }
+
+  void add_point_values(const std::vector<Output>& outputs, const Coefficients& solution,
+                        Results& results) const {
+    const std::vector<DerivedOutput>& derived = model_.physics.derived_outputs;
+    const auto sampler_of = [&](std::vector<Output> some) {
+      return Sampler(*discrete_.discretisation, model_.physics,
+                     {std::move(some), derived, discrete_.space().dimension()}, solution);
+    };
+    Sampler all = sampler_of(outputs);
+    add_probes(model_.problem, all, discrete_.cells(), results);
+
+    // The search is quicker without the derivatives that no extreme needs.
+    std::vector<Output> needed = outputs;
+    std::erase_if(needed, [&](const Output& output) {
+      return output.peak == Output::Peak::none &&
+             std::ranges::none_of(derived, [&](const DerivedOutput& one) {
+               return std::ranges::count(one.arguments, output.name) > 0;
+             });
+    });
+    Sampler peaked = sampler_of(std::move(needed));
+    results.extremes = find_extremes(peaked, discrete_.cells(), search_halvings(model_.problem));
+  }
+
+  Trial& trial_;
+  const Model& model_;
+  const DiscreteModel& discrete_;
+  const Progress& progress_;
+  bool reports_, floats_;
+  Coefficients measures_;  ///< the integral of each function
+  std::optional<Actions> actions_;
+  std::optional<Sections> sections_;
+  std::optional<ValueMarker> marker_;
+};
 
 }  // namespace
 
-void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress) {
-  const Model& model = *trial.model;
-  const DiscreteModel& discrete = *trial.discrete;
-  Results& results = trial.results;
-  const Stopwatch assembling;
-  const Integrator& integrator = discrete.integrator;
-  const bool floats = trial.restraint.rigid_motions > 0;
-  const Strategy strategy(model, discrete, discrete.terms.stiffness());
-  Loads loads{{{}, discrete.components}};
-  on_every_rank([&] { loads = discrete.terms.loads(); });
-  results.load = sum_over_ranks(loads.applied);
-  trial.load_magnitude = sum_over_ranks(loads.magnitude);
-  if (floats) balance(model, integrator, discrete.terms, loads, results.warnings);
-  discrete.terms.add_held_values(loads);
-  results.seconds.assemble += assembling.seconds();
-
-  Response response{{{}, discrete.components}};
-  const auto held =
-      floats ? std::optional(pinned(discrete.space(), discrete.constraints)) : std::nullopt;
-  strategy.run(held ? *held : discrete.constraints, progress, results, [&](LinearSolver& solver) {
-    const auto nearness =
-        strategy.is_softened() ? check_resonance(model, discrete, solver) : std::nullopt;
-    response = solver.solve(loads.vector);
-    if (nearness) results.warnings.push_back(*nearness);
-  });
-  Coefficients& solution = response.solution;
-
-  progress("evaluating the results");
-  const Stopwatch evaluating;
-  add_integral(integrator, solution, results);
-  if (floats) {
-    for (double& value : solution.values) value -= *results.integral / results.measure;
-    add_integral(integrator, solution, results);
-  }
-  if (const auto& exact = model.problem.exact; exact && purpose == Trial::Purpose::report) {
-    // A floating solution has no level of its own to compare.
-    const double level = floats ? integral_of(integrator, *exact) / results.measure : 0;
-    results.errors = error_norms(integrator, solution, *exact - level, model.physics.order());
-  }
-  Forces forces = forces_of(model, discrete, loads, response);
-  if (auto miss = check_balance(model, discrete, loads, forces, results.solver.method == "direct"))
-    results.warnings.push_back(std::move(*miss));
-  model.rules.report(std::move(forces), results);
-  if (purpose == Trial::Purpose::report) add_point_values(model, discrete, solution, results);
-  results.seconds.evaluate = evaluating.seconds();
-  trial.solutions.push_back(std::move(solution));
+void solve_statics(Trial& trial, Trial::Purpose purpose, const Progress& progress,
+                   const Trial* guide) {
+  Statics(trial, purpose, progress).run(guide);
 }
 
 }  // namespace splinefem::detail

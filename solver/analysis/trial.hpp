@@ -17,16 +17,26 @@ struct Trial {
 
   /// Builds the space.
   explicit Trial(const Rung& rung);
-  void solve(Purpose purpose, const Progress& progress);
+  /// An iteration starts from the `guide`, a solution of the same problem on another basis.
+  void solve(Purpose purpose, const Progress& progress, const Trial* guide = nullptr);
+
+  /// Those of one of the model's scenarios.
+  const Results& results_in(std::size_t scenario) const;
+  Results& results_in(std::size_t scenario);
 
   std::shared_ptr<const Model> model;
   std::unique_ptr<const DiscreteModel> discrete;
   Restraint restraint;
   Results results;
-  /// This rank's part of a static solution, or of each shape.
+  /// This rank's part of the solution in each scenario, or of each shape.
   std::vector<Coefficients> solutions;
-  double load_magnitude = 0;  ///< with nothing to cancel
-  double rounding = 0;        ///< the relative error of eigenvalues that is not the basis's
+  /// Of each scenario, with nothing to cancel.
+  struct Magnitudes {
+    double load = 0;
+    double displacement = 0;  ///< that a prestress would give a free body
+  };
+  std::vector<Magnitudes> magnitudes;
+  double rounding = 0;  ///< the relative error of eigenvalues that is not the basis's
 };
 
 }  // namespace splinefem::detail

@@ -1,12 +1,12 @@
 #include <splinefem/solver/cli/arguments.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
-#include <boost/program_options.hpp>
 #include <charconv>
 #include <sstream>
+
+#include <fmt/format.h>
+#include <boost/program_options.hpp>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
@@ -31,7 +31,8 @@ constexpr std::array usages{
     Usage{Command::run, "run", "CASE.toml", 1, 1, "solve, summarise and write the results"},
     Usage{Command::study, "study", "CASE.toml", 1, 1, "measure convergence on ever finer meshes"},
     Usage{Command::check, "check", "CASE.toml", 1, 1, "validate; list boundaries and sizes"},
-    Usage{Command::init, "init", "poisson|plate [FILE]", 1, 2, "write a commented starter file"},
+    Usage{Command::init, "init", "poisson|plate|slab [FILE]", 1, 2,
+          "write a commented starter file"},
     Usage{Command::export_geometry, "export", "CASE.toml FILE", 2, 2,
           "write the patches: GeoPDEs .txt, G+Smo .xml"}};
 

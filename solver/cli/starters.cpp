@@ -99,12 +99,77 @@ name = "centre"
 at = [1.0, 0.5]
 )toml";
 
+constexpr std::string_view slab =
+    R"toml(# A floor on walls and columns. Solve it with: splinefem run THIS_FILE
+# "splinefem check THIS_FILE" draws what it has understood. Units are yours; these are N, m and kg.
+title = "Concrete floor"
+
+[problem]
+equation = "kirchhoff"        # thin; "mindlin" for thick plates
+
+[geometry]
+outline = [[0, 0], [12, 0], [12, 6], [0, 6]]
+# holes = [{ origin = [2, 2], size = [1.5, 1] }]
+# file = "floor.dxf"          # then each curve in this file may be a layer: along = "WALLS"
+
+[material]
+young = 33e9
+poisson_ratio = 0.2
+thickness = 0.24
+density = 2500
+
+[[support]]
+name = "wall"
+along = [[12, 0], [0, 0], [0, 6]]
+# stiffness = 1e9             # per length; rigid if not given
+# rotational_stiffness = inf  # clamps
+# lifts = true                # it only pushes
+
+[[support]]
+name = "columns"
+over = [{ centre = [6, 5.7], size = [0.4, 0.4] }, { centre = [11.7, 5.7], size = [0.4, 0.4] }]
+
+# [[beam]]
+# along = [[0, 5.7], [12, 5.7]]
+# bending = 2e8               # EI
+# torsion = 5e7               # GJ
+
+[[case]]
+name = "dead"
+gravity = 9.81                # the floor's own weight
+pressure = 1500
+
+[[case.line]]
+along = [[9, 0], [9, 4]]
+force = 4000
+
+[[case]]
+name = "live"
+
+[[case.area]]
+over = { origin = [6, 0], size = [6, 6] }
+pressure = 3000
+
+[[combination]]
+name = "service"
+factors = { dead = 1, live = 1 }
+
+[[combination]]
+name = "ultimate"
+factors = { dead = 1.35, live = 1.5 }
+
+[[probe]]
+name = "column"
+at = [6, 5.7]
+)toml";
+
 }  // namespace
 
 std::string_view starter(const std::string& kind) {
   if (kind == "poisson") return poisson;
   if (kind == "plate") return plate;
-  throw InputError("init: there is no starter '" + kind + "'; choose poisson or plate");
+  if (kind == "slab") return slab;
+  throw InputError("init: there is no starter '" + kind + "'; choose poisson, plate or slab");
 }
 
 }  // namespace splinefem::detail

@@ -26,11 +26,12 @@ bool steps(const Field& field, const Problem& problem) {
 
 }  // namespace
 
-std::optional<std::string> steady_shear_forces(const Problem& problem, const Space& space,
+std::optional<std::string> steady_shear_forces(const Problem& problem, const Field& thickness,
+                                               const Field& shear_rigidity, const Space& space,
                                                const EdgeConditions& edges,
                                                std::vector<Output>& outputs) {
-  const Field& thickness = *problem.material.thickness;
-  const bool has_steps = steps(thickness * *problem.material.young, problem);
+  const bool has_steps =
+      steps(thickness, problem) || steps(shear_rigidity, problem) || !edges.lines.empty();
   double widest = 0;  // cell across a layer, in thicknesses
   for (const BoundaryFacet& facet : space.boundary_facets()) {
     const EdgeCondition& condition = edges.on(facet.piece);

@@ -8,7 +8,8 @@ namespace splinefem::detail {
 /// thickness by shear in a layer about as wide as it is thick. On wider cells the shear strain
 /// rings far into the plate, while the moments stay smooth. So there this makes the reported shear
 /// forces those that balance the moments, and warns that they leave the layer out.
-std::optional<std::string> steady_shear_forces(const Problem& problem, const Space& space,
+std::optional<std::string> steady_shear_forces(const Problem& problem, const Field& thickness,
+                                               const Field& shear_rigidity, const Space& space,
                                                const EdgeConditions& edges,
                                                std::vector<Output>& outputs);
 

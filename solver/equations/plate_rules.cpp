@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <splinefem/assembly/equations/plates.hpp>
+#include <splinefem/assembly/forms/algebra.hpp>
 #include <splinefem/solver/equations/edge_layers.hpp>
 #include <splinefem/solver/equations/rules.hpp>
+#include <splinefem/solver/problem/places/tracks.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 
 namespace splinefem::detail {
@@ -46,7 +48,14 @@ void check_plate(const Problem& problem, Findings& findings,
   check_section(needs);
 
   const Material& material = problem.material;
-  const bool has_weight = problem.analysis == Analysis::statics && problem.load.gravity != 0;
+  bool has_weight = false;
+  for (const LoadTable& table : load_tables(problem)) {
+    if (problem.analysis != Analysis::statics) break;
+    has_weight = has_weight || table.load->gravity != 0;
+    if (!table.load->temperature_difference) continue;
+    needs.need(material.expansion, "expansion", "a temperature_difference needs it");
+    needs.need(material.thickness, "thickness", "a temperature_difference needs it");
+  }
   if (problem.analysis == Analysis::modes || has_weight) {
     const std::string reason = fmt::format("{} the mass per area, density times thickness",
                                            has_weight ? "gravity needs" : "modes need");
@@ -57,7 +66,7 @@ void check_plate(const Problem& problem, Findings& findings,
     findings.mistake("material.density", "must be positive for modes, but is 0");
   }
   if (problem.analysis == Analysis::buckling && !problem.load.membrane &&
-      !findings.failed("load.membrane")) {
+      std::ranges::none_of(problem.beams, &Beam::axial) && !findings.failed("load.membrane")) {
     findings.mistake("load.membrane", "is missing; buckling needs the forces [Nx, Ny, Nxy]");
   }
 }
@@ -81,10 +90,14 @@ PlateSection section_of(const Problem& problem) {
   return section;
 }
 
-std::optional<Field> pressure_of(const Problem& problem) {
-  const Load& load = problem.load;
+std::optional<Field> pressure_of(const Problem& problem, const Load& load) {
   if (!load.pressure && problem.exact) return std::nullopt;
   return load.pressure.value_or(0) + load.gravity * section_of(problem).mass;
+}
+
+Prestress prestress_of(const Problem& problem, const Physics& physics, const Field& warming) {
+  return bowing(section_of(problem), physics,
+                *problem.material.expansion * warming / *problem.material.thickness);
 }
 
 void report_reactions(Forces forces, Results& results) {
@@ -92,6 +105,7 @@ void report_reactions(Forces forces, Results& results) {
   results.foundation_reaction = forces.foundation;
   results.edge_reactions = std::move(forces.edges);
   results.support_reactions = std::move(forces.supports);
+  results.support_parts = std::move(forces.parts);
 }
 
 /// What the two theories share. `soft` is what a soft support holds.
@@ -113,8 +127,8 @@ EquationRules plate_rules(std::string word, std::string title, const std::vector
                         "Clamp an edge, support more edges or points, or add a foundation"},
       .order = 2,
       .keys = {"material.young", "material.poisson_ratio", "material.thickness", "material.density",
-               "material.rigidity", "material.foundation", "load.pressure", "load.gravity",
-               "load.membrane"},
+               "material.rigidity", "material.foundation", "material.expansion", "load.pressure",
+               "load.gravity", "load.membrane", "load.temperature_difference"},
       .boundary_types =
           {{clamped, "clamped", {value_trace, normal_rotation, tangent_rotation}, {value, slope}},
            {simply_supported,
@@ -126,21 +140,24 @@ EquationRules plate_rules(std::string word, std::string title, const std::vector
            {free, "free", {}, {force, moment, spring, rotary}}},
       .plain_edge = free,
       .load = pressure_of,
+      .prestress = prestress_of,
       .report = report_reactions};
 }
 
+void check_rigidity(const Material& material, Needs& needs, Findings& findings) {
+  if (material.rigidity)
+    needs.need(material.poisson_ratio, "poisson_ratio", "a rigidity that is one number needs it");
+  if (material.young) {
+    findings.mistake("material.rigidity", "clashes with young; give one of them");
+  } else if (material.rigidity && material.rigidity_matrix) {
+    findings.mistake("material.rigidity", "is given both as a number and as a matrix");
+  }
+}
+
 void check_kirchhoff(const Problem& problem, Findings& findings) {
-  const Material& material = problem.material;
   check_plate(problem, findings, [&](Needs& needs) {
-    if (!needs.has_rigidity())
-      return needs.need_section("a plate needs young, poisson_ratio and thickness, or rigidity");
-    if (material.rigidity)
-      needs.need(material.poisson_ratio, "poisson_ratio", "a rigidity that is one number needs it");
-    if (material.young) {
-      findings.mistake("material.rigidity", "clashes with young; give one of them");
-    } else if (material.rigidity && material.rigidity_matrix) {
-      findings.mistake("material.rigidity", "is given both as a number and as a matrix");
-    }
+    if (needs.has_rigidity()) return check_rigidity(problem.material, needs, findings);
+    needs.need_section("a plate needs young, poisson_ratio and thickness, or rigidity");
   });
 }
 
@@ -157,37 +174,62 @@ std::vector<std::string> review_kirchhoff(const Problem& problem, const Discreti
 
 void check_mindlin(const Problem& problem, Findings& findings) {
   check_plate(problem, findings, [&](Needs& needs) {
-    needs.need_section("a mindlin plate needs young, poisson_ratio and thickness");
-    if (needs.has_rigidity())
+    const Material& material = problem.material;
+    if (!needs.has_rigidity())
+      return needs.need_section(
+          "a mindlin plate needs young, poisson_ratio and thickness, or rigidity and "
+          "shear_rigidity");
+    if (!material.shear_rigidity && !material.shear_rigidity_matrix &&
+        !findings.failed("material.shear_rigidity"))
       findings.mistake("material.rigidity",
-                       "is not supported for mindlin; give young and thickness");
+                       "is not supported for mindlin without shear_rigidity; give that too, or "
+                       "young and thickness");
+    check_rigidity(material, needs, findings);
   });
   if (problem.exact)
     findings.mistake("exact.solution", "is not supported for mindlin, only poisson and kirchhoff");
 }
 
-Physics mindlin_physics(const Problem& problem) {
-  const Material& material = problem.material;
-  const PlateSection section = section_of(problem);
-  const Field& thickness = *material.thickness;
+FieldMatrix shear_rigidity_of(const Material& material) {
+  if (material.shear_rigidity_matrix) return *material.shear_rigidity_matrix;
+  if (material.shear_rigidity) return isotropic_matrix(2, *material.shear_rigidity);
   const Field shear_modulus = *material.young / (2 * (1 + *material.poisson_ratio));
-  return mindlin(section, material.shear_factor * shear_modulus * thickness,
+  return isotropic_matrix(2, material.shear_factor * shear_modulus * *material.thickness);
+}
+
+Physics mindlin_physics(const Problem& problem) {
+  const PlateSection section = section_of(problem);
+  const Field thickness = section.thickness.value_or(0);
+  return mindlin(section, shear_rigidity_of(problem.material),
                  section.mass * thickness * thickness / 12);
+}
+
+/// Its own, or that of a solid plate with the same ratio of bending to shear.
+Field thickness_of(const Problem& problem) {
+  const Material& material = problem.material;
+  if (!material.shear_rigidity && !material.shear_rigidity_matrix) return *material.thickness;
+  return sqrt(3.5 * section_of(problem).rigidity[0][0] / shear_rigidity_of(material)[0][0]);
 }
 
 std::vector<std::string> review_mindlin(const Problem& problem, const Discretisation& basis,
                                         const EdgeConditions& edges, std::vector<Output>& outputs) {
   std::vector<std::string> warnings;
   if (problem.analysis == Analysis::statics) {
-    if (auto warning = steady_shear_forces(problem, basis.space(), edges, outputs))
+    if (auto warning = steady_shear_forces(problem, thickness_of(problem),
+                                           shear_rigidity_of(problem.material)[0][0], basis.space(),
+                                           edges, outputs))
       warnings.push_back(std::move(*warning));
   }
-  if (!problem.supports.empty()) {
+  const auto is_loose = [&](const Support& support) {
+    const auto is_bare = [&](const Point& at) { return !is_on_beam(problem, at); };
+    return std::ranges::any_of(points_of(support), is_bare);
+  };
+  if (std::ranges::any_of(problem.supports, is_loose)) {
     warnings.push_back(
         std::string("a point cannot hold a Mindlin plate, which shears round it without bound: it "
                     "softens slowly as the mesh is refined, so ") +
         (wanted_accuracy(problem) ? "give basis.subdivisions for cells" : "keep the cells there") +
-        " about as large as the column");
+        " about as large as the column, or give its size with `over`");
   }
   if (!problem.masses.empty() && problem.analysis == Analysis::modes) {
     warnings.push_back(message_at(
@@ -217,6 +259,7 @@ const EquationRules& mindlin_rules() {
     EquationRules own = plate_rules("mindlin", "Mindlin plate", {value_trace});
     own.components = 3;
     own.keys.emplace_back("material.shear_factor");
+    own.keys.emplace_back("material.shear_rigidity");
     own.check = check_mindlin;
     own.physics = mindlin_physics;
     own.review = review_mindlin;

@@ -12,9 +12,6 @@ void check_poisson(const Problem& problem, Findings& findings) {
   if (problem.material.conductivity_matrix && problem.material.conductivity.constant() != 1.0) {
     findings.mistake("material.conductivity", "is given both as a number and as a matrix");
   }
-  if (!problem.supports.empty()) {
-    findings.mistake("support", "point supports are not supported for poisson, only for plates");
-  }
   if (!problem.masses.empty())
     findings.mistake("mass", "point masses are not supported for poisson, only for plates");
 }
@@ -29,6 +26,8 @@ Physics poisson_physics(const Problem& problem) {
 void report_outflows(Forces forces, Results& results) {
   results.outflows = std::move(forces.edges);
   results.absorbed = forces.foundation;
+  results.support_reactions = std::move(forces.supports);
+  results.support_parts = std::move(forces.parts);
 }
 
 }  // namespace
@@ -55,7 +54,7 @@ const EquationRules& poisson_rules() {
       .may_float = true,
       .check = check_poisson,
       .physics = poisson_physics,
-      .load = [](const Problem& problem) { return problem.load.source; },
+      .load = [](const Problem&, const Load& load) { return load.source; },
       .report = report_outflows};
   return rules;
 }

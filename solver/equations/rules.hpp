@@ -47,6 +47,7 @@ struct Forces {
   std::optional<double> foundation;
   std::vector<Reaction> edges;
   std::vector<Reaction> supports;
+  std::vector<SupportPart> parts;
 };
 
 /// All that the problem file and the results know of one equation.
@@ -71,7 +72,9 @@ struct EquationRules {
   /// These take a problem that has passed.
   Physics (*physics)(const Problem&) = nullptr;
   /// The distributed load; nothing of it if [exact] is to supply it.
-  std::optional<Field> (*load)(const Problem&) = nullptr;
+  std::optional<Field> (*load)(const Problem&, const Load&) = nullptr;
+  /// Of a difference of temperature; null if the equation has none.
+  Prestress (*prestress)(const Problem&, const Physics&, const Field& warming) = nullptr;
   void (*report)(Forces, Results&) = nullptr;
   /// Optional. Returns its warnings about a mesh, and may adapt its outputs to it.
   std::vector<std::string> (*review)(const Problem&, const Discretisation&, const EdgeConditions&,

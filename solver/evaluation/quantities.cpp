@@ -21,6 +21,11 @@ Quantities::Quantities(std::vector<Output> outputs, std::vector<DerivedOutput> d
       labels_(outputs_.begin(), outputs_.end()),
       dimension_(dimension),
       operators_(operators_of(outputs_), dimension) {
+  if (!std::ranges::all_of(outputs_, &Field::is_zero, &Output::offset)) {
+    std::vector<Field> offsets(outputs_.size());
+    std::ranges::transform(outputs_, offsets.begin(), &Output::offset);
+    offsets_.emplace(offsets);
+  }
   for (const DerivedOutput& one : derived_) {
     labels_.push_back(one);
     std::ranges::transform(one.arguments, arguments_.emplace_back().begin(),
@@ -45,10 +50,12 @@ void Quantities::store(const Batch& batch, std::span<const std::int64_t> places,
   const int count = batch.points.count;
   values_.resize(count);
   operators_.evaluate(batch.points);
+  if (offsets_) offsets_->evaluate(batch.points);
   for (std::size_t a = 0, index = 0; a < outputs_.size(); ++a) {
     Samples::Array& array = samples.arrays[a];
     for (std::size_t k = 0; k < outputs_[a].components.size(); ++k) {
       operators_.values(index++, batch, values_.data());
+      for (int q = 0; q < count && offsets_; ++q) values_[q] += offsets_->values(a)[q];
       for (int q = 0; q < count; ++q) {
         if (places[q] >= 0) array.values[places[q] * array.components + k] = values_[q];
       }

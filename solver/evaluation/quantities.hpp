@@ -19,7 +19,7 @@ class Quantities {
   /// The outputs, then the derived ones: one for each array of the samples.
   const std::vector<OutputLabel>& labels() const { return labels_; }
   int order() const { return operators_.order(); }
-  bool has_constant_coefficients() const { return operators_.is_constant(); }
+  bool has_constant_coefficients() const { return operators_.is_constant() && !offsets_; }
 
   Samples zeros(std::size_t count) const;
   /// Stores a batch; `places` gives each point's index in the samples, or -1 to leave it out.
@@ -38,6 +38,7 @@ class Quantities {
   std::vector<OutputLabel> labels_;
   int dimension_;
   OperatorEvaluator operators_;
+  std::optional<FieldEvaluator> offsets_;  ///< of all outputs, if any has one
   std::vector<double> values_;
 };
 

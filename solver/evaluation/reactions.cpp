@@ -34,10 +34,21 @@ BilinearForm fixed_work(const Physics& physics, const EdgeCondition& condition) 
   return work;
 }
 
+Operator prestress_work(const Physics& physics, const EdgeCondition& condition,
+                        const Prestress& prestress) {
+  Operator work;
+  for (std::size_t trace = 0; trace < physics.edge.size(); ++trace) {
+    const Conjugate& pair = physics.edge[trace];
+    if (condition.held[trace] && pair.kind != Conjugate::Kind::combination)
+      work += prestress.fluxes[trace] * pair.trace;
+  }
+  return work;
+}
+
 /// A function at a corner bears on both edges. Each takes what its own shear and moments put on
 /// that function, so that only the rest is shared blindly: that alone would be of first order.
-void settle_corners(const Model& model, const DiscreteModel& discrete, const Coefficients& solution,
-                    std::vector<double>& forces) {
+void settle_corners(const Model& model, const DiscreteModel& discrete, const Scenario& scenario,
+                    const Coefficients& solution, std::vector<double>& forces) {
   const Space& space = discrete.space();
   const std::vector<Fixed>& all = discrete.constraints.fixed;
   if (all.empty() || space.dimension() == 1) return;
@@ -46,14 +57,24 @@ void settle_corners(const Model& model, const DiscreteModel& discrete, const Coe
   const int extra_points = is_solid ? -space.degree() / 2 : 0;
 
   Coefficients work = discrete.zeros();
+  const std::optional<Prestress> prestress = model.prestress_in(scenario);
   for (int kind = 0; kind < std::ssize(model.edges.kinds); ++kind) {
     if (!model.edges.kinds[kind].held[value_trace]) continue;
     const BilinearForm form = fixed_work(model.physics, model.edges.kinds[kind]);
     FormEvaluator evaluator(form, space.dimension());
+    OperatorEvaluator given(
+        std::array{prestress ? prestress_work(model.physics, model.edges.kinds[kind], *prestress)
+                             : Operator()},
+        space.dimension());
     const Sweep sweep{.order = form.order(),
                       .input = &solution,
                       .output = &work,
-                      .visit = [&](const Batch& batch) { evaluator.apply(batch); }};
+                      .visit = [&](const Batch& batch) {
+                        evaluator.apply(batch);
+                        if (!prestress) return;
+                        given.evaluate(batch.points);
+                        given.test(0, batch);
+                      }};
     TableSweeper sweeper(sweep, space.dimension());
     for (const BoundaryFacet& facet : space.boundary_facets()) {
       if (!discrete.cells().contains(facet.cell) || model.edges.kind_of_piece[facet.piece] != kind)
@@ -95,31 +116,31 @@ void add_fixed_forces(const DiscreteModel& discrete, const Coefficients& residua
 
 /// At a finely graded corner, huge forces of both signs cancel, and what rounding leaves of them
 /// spoils the sum. The balance gives it back to the pieces that bear them.
-void settle_rounding(const DiscreteModel& discrete, const Loads& loads, std::vector<double> gross,
-                     double elsewhere, std::vector<double>& on_pieces) {
+void settle_rounding(const Loads& loads, std::vector<double> gross, double elsewhere,
+                     std::vector<double>& on_pieces) {
   constexpr double huge = 1e3, rounding = 1e-7;
   sum_over_ranks(gross);
   const double all = std::accumulate(gross.begin(), gross.end(), 0.0);
   const double miss = sum_over_ranks(loads.applied) -
                       std::accumulate(on_pieces.begin(), on_pieces.end(), elsewhere);
-  if (all <= huge * sum_over_ranks(loads.magnitude) || std::abs(miss) > rounding * all ||
-      discrete.constraints.has_offset())
-    return;
+  if (all <= huge * sum_over_ranks(loads.magnitude) || std::abs(miss) > rounding * all) return;
   for (std::size_t piece = 0; piece < gross.size(); ++piece)
     on_pieces[piece] += miss * gross[piece] / all;
 }
 
 /// The load that the held values put on their neighbours, a share of which is lost in solving.
-double load_of_held_values(const DiscreteModel& discrete, const Loads& loads) {
+double load_of_held_values(const DiscreteModel& discrete, const Action& action) {
+  const Constraints& constraints = action.held ? *action.held : discrete.constraints;
   Coefficients held = discrete.zeros();
   const auto set = [&](int dof, double value) {
     if (held.functions.contains(dof / held.components))
       held(dof / held.components, dof % held.components) = value;
   };
-  for (const Fixed& fixed : discrete.constraints.fixed) set(fixed.dof, fixed.value);
-  for (const Tie& tie : discrete.constraints.ties) set(tie.dof, tie.offset);
-  on_every_rank(
-      [&] { held = discrete.integrator.residual(discrete.terms.stiffness(), loads.vector, held); });
+  for (const Fixed& fixed : constraints.fixed) set(fixed.dof, fixed.value);
+  for (const Tie& tie : constraints.ties) set(tie.dof, tie.offset);
+  on_every_rank([&] {
+    held = discrete.integrator.residual(discrete.terms.stiffness(), action.loads.vector, held);
+  });
   for (double& value : held.values) value = std::abs(value);
   return total(held);
 }
@@ -150,10 +171,10 @@ std::vector<Group> bearing_edges(const Model& model) {
   for (std::size_t g = 0; g < groups.size(); ++g) {
     const Group& group = groups[g];
     const auto counts = [&](int piece) {
+      const EdgeCondition& own = model.edges.on(piece);
       const bool bears = model.rules.edge_flux_role == Term::Role::support ||
-                         model.edges.on(piece).held[value_trace] ||
-                         !model.edges.on(piece).spring.is_zero();
-      return bears && (g < named || !is_listed[piece]);
+                         own.held[value_trace] || !own.spring.is_zero() || own.contact;
+      return bears && own.support < 0 && (g < named || !is_listed[piece]);
     };
     if (std::none_of(group.members.begin(), group.members.end(), counts)) continue;
     bearing.push_back(group);
@@ -163,14 +184,25 @@ std::vector<Group> bearing_edges(const Model& model) {
   return bearing;
 }
 
-Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads& loads,
-                 const Response& response) {
+std::vector<int> listed_bearings(const Model& model) {
+  std::vector<int> counts(model.problem.supports.size()), listed;
+  for (const Bearing& bearing : model.bearings) ++counts[bearing.entry];
+  for (int k = 0; k < std::ssize(model.bearings); ++k) {
+    if (counts[model.bearings[k].entry] > 1) listed.push_back(k);
+  }
+  return listed;
+}
+
+Forces forces_of(const Model& model, const DiscreteModel& discrete, const Scenario& scenario,
+                 const Loads& loads, const Response& response) {
   std::vector<double> on_supports, on_pieces = loads.on_pieces, gross(on_pieces.size());
   std::map<int, double> on_springs = loads.on_supports;
-  double on_foundation = 0;
+  double on_foundation = loads.on_foundation;
   on_every_rank([&] {
-    on_foundation = discrete.terms.add_support_forces(response.solution, on_pieces, on_springs);
-    if (discrete.constraints.fixed.empty() && discrete.supports.rows().empty()) return;
+    on_foundation += discrete.terms.add_support_forces(response.solution, on_pieces, on_springs);
+    if (discrete.constraints.fixed.empty() &&
+        (discrete.constraints.ties.empty() || model.bearings.empty()))
+      return;
     std::optional<Coefficients> own;
     if (!response.residual)
       own =
@@ -180,50 +212,55 @@ Forces forces_of(const Model& model, const DiscreteModel& discrete, const Loads&
     add_fixed_forces(discrete, residual, on_supports, on_pieces);
     for (const Fixed& fixed : discrete.constraints.fixed)
       share(fixed, std::abs(entry_or_zero(residual, fixed.dof)), gross);
-    settle_corners(model, discrete, response.solution, on_pieces);
+    settle_corners(model, discrete, scenario, response.solution, on_pieces);
   });
+  on_supports.resize(model.bearings.size());
   for (const auto& [support, force] : on_springs) on_supports[support] += force;
+  for (int piece = 0; piece < std::ssize(on_pieces); ++piece) {
+    if (const int wall = model.edges.on(piece).support; wall >= 0)
+      on_supports[wall] += std::exchange(on_pieces[piece], 0);
+  }
   sum_over_ranks(on_supports);
   sum_over_ranks(on_pieces);
   on_foundation = sum_over_ranks(on_foundation);
-
   const double elsewhere = std::accumulate(on_supports.begin(), on_supports.end(), on_foundation);
-  settle_rounding(discrete, loads, std::move(gross), elsewhere, on_pieces);
+  const bool has_offset =
+      model.case_edges.empty() ? discrete.constraints.has_offset() : model.is_displaced();
+  if (!has_offset) settle_rounding(loads, std::move(gross), elsewhere, on_pieces);
 
   Forces forces;
   forces.total = std::accumulate(on_pieces.begin(), on_pieces.end(), elsewhere);
-  if (!model.physics.foundation.is_zero()) forces.foundation = on_foundation;
+  if (!model.loaded.foundation.is_zero()) forces.foundation = on_foundation;
   for (const Group& edge : bearing_edges(model)) {
     double& force = forces.edges.emplace_back(Reaction{edge.name}).force;
     for (const int piece : edge.members) force += on_pieces[piece];
   }
-  for (std::size_t i = 0; i < on_supports.size(); ++i) {
-    const std::string& name = model.problem.supports[i].name;
-    forces.supports.push_back({name.empty() ? std::to_string(i + 1) : name, on_supports[i]});
-  }
+  for (std::string& name : names_of(model.problem.supports))
+    forces.supports.push_back({std::move(name)});
+  for (std::size_t k = 0; k < on_supports.size(); ++k)
+    forces.supports[model.bearings[k].entry].force += on_supports[k];
+  for (const int k : listed_bearings(model))
+    forces.parts.push_back(
+        {{forces.supports[model.bearings[k].entry].name, on_supports[k]}, model.bearings[k].at});
   return forces;
 }
 
 std::optional<std::string> check_balance(const Model& model, const DiscreteModel& discrete,
-                                         const Loads& loads, const Forces& forces, bool is_direct) {
-  const double load = sum_over_ranks(loads.applied);
-  double scale = sum_over_ranks(loads.magnitude), miss = std::abs(forces.total - load);
+                                         const Action& action, const Forces& forces,
+                                         bool is_direct) {
+  const double load = sum_over_ranks(action.loads.applied);
+  double scale = sum_over_ranks(action.loads.magnitude), miss = std::abs(forces.total - load);
   if (miss <= unnoticed_miss * scale) return std::nullopt;
 
   // Edges that are held at different values load each other.
-  const bool is_displaced = std::ranges::any_of(model.edges.kinds, [](const EdgeCondition& kind) {
-    return std::ranges::any_of(kind.held,
-                               [](const auto& held) { return held && !held->is_zero(); });
-  });
-  if (is_displaced || std::ranges::any_of(model.problem.supports, &Support::value)) {
+  if (model.is_displaced()) {
     const double precision =
         is_direct ? 1e-11 : std::min(10 * model.problem.solver.tolerance, 1e-8);
-    miss -= precision * load_of_held_values(discrete, loads);
+    miss -= precision * load_of_held_values(discrete, action);
     for (const Reaction& edge : forces.edges) scale += std::abs(edge.force);
     for (const Reaction& support : forces.supports) scale += std::abs(support.force);
     if (miss <= unnoticed_miss * scale) return std::nullopt;
   }
-
   std::string cause = fmt::format(
       "the {} sum to {:.6g}, but the load is {:.6g}: rounding or too loose a tolerance has spoilt "
       "the solution",

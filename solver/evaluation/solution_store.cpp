@@ -7,6 +7,7 @@
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/evaluation/probes.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
+#include <splinefem/solver/model/model_terms.hpp>
 #include <splinefem/solver/petsc/matrix_market.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
@@ -93,17 +94,18 @@ class SolutionStore final : public SolvedFields {
   }
 
   std::vector<double> evaluate(const std::string& quantity, std::span<const Point> points,
-                               int component, int shape) const override {
+                               int component, int shape,
+                               const std::string& load_case) const override {
     require_all_ranks();
-    const std::string choice = fmt::format("{} {} {}", quantity, component, shape);
+    const std::string choice = fmt::format("{} {} {} {}", quantity, component, shape, load_case);
     require_agreement("Solution::evaluate", std::as_bytes(std::span(choice)));
     require_agreement("Solution::evaluate", std::as_bytes(points));
-    if (shape < 0 || shape >= std::ssize(solutions_)) {
-      throw InputError(
-          fmt::format("mode: must be from 0 to {}, but is {}", solutions_.size() - 1, shape));
-    }
+    const auto shapes = model_->problem.analysis == Analysis::statics ? 1 : std::ssize(solutions_);
+    if (shape < 0 || shape >= shapes)
+      throw InputError(fmt::format("mode: must be from 0 to {}, but is {}", shapes - 1, shape));
+    const std::size_t scenario = scenario_named(load_case);
     const int dimension = discrete_->space().dimension();
-    Sampler sampler = sampler_of(solutions_[shape], all_quantities());
+    Sampler sampler = sampler_of(solutions_[shape + scenario], all_quantities(scenario));
     const std::vector<OutputLabel>& labels = sampler.quantities().labels();
     const auto label = std::ranges::find(labels, quantity, &OutputLabel::name);
     if (label == labels.end()) {
@@ -136,8 +138,12 @@ class SolutionStore final : public SolvedFields {
     write("stiffness.mtx", [&] { return discrete_->terms.stiffness_without_held_edges(); });
     write("mass.mtx", [&] { return mass_of(*model_, integrator, mass); });
     if (model_->problem.analysis == Analysis::buckling)
-      write("buckling.mtx",
-            [&] { return integrator.discretised(-1 * model_->loaded.geometric, components); });
+      write("buckling.mtx", [&] {
+        DiscreteForm form = integrator.discretised(-1 * model_->loaded.geometric, components);
+        for (const Term& term : axial_terms(*model_))
+          form.add(-1, integrator.discretised(term.stiffness, components, term.place));
+        return form;
+      });
 
     Coefficients load = discrete_->zeros();
     on_every_rank([&] { load = discrete_->terms.loads().vector; });
@@ -155,19 +161,58 @@ class SolutionStore final : public SolvedFields {
     return dynamic_cast<const PatchSpace&>(discrete_->space().unfolded());
   }
 
-  Quantities all_quantities() const {
-    return {discrete_->outputs, physics().derived_outputs, discrete_->space().dimension()};
+  std::size_t scenario_named(const std::string& name) const {
+    std::vector<std::string> names(model_->scenarios.size());
+    std::ranges::transform(model_->scenarios, names.begin(), &Scenario::name);
+    if (const auto found = std::ranges::find(names, name); found != names.end())
+      return found - names.begin();
+    throw InputError(names.front().empty() ? "load_case: the solution has no cases"
+                                           : fmt::format("load_case: must be one of {}, but is {}",
+                                                         listed(names), excerpt(name)));
+  }
+
+  Quantities all_quantities(std::size_t scenario) const {
+    return {discrete_->outputs_in(*model_, model_->scenarios[scenario]), physics().derived_outputs,
+            discrete_->space().dimension()};
   }
 
   Sampler sampler_of(const Coefficients& solution, Quantities quantities) const {
     return {*discrete_->discretisation, physics(), std::move(quantities), solution};
   }
 
+  /// The arrays of each scenario after its name, and then those of their envelope.
+  Samples sample_scenarios(const PointSet& points) const {
+    Samples all;
+    std::vector<Samples::Array> highs, lows;
+    for (std::size_t k = 0; k < solutions_.size(); ++k) {
+      const Scenario& scenario = model_->scenarios[k];
+      Samples own = sampler_of(solutions_[k], all_quantities(k)).on(points);
+      if (scenario.name.empty()) return own;
+      const bool counts = scenario.is_combination || model_->problem.combinations.empty();
+      if (counts && highs.empty()) highs = lows = own.arrays;
+      for (std::size_t a = 0; a < own.arrays.size(); ++a) {
+        Samples::Array& array = own.arrays[a];
+        for (std::size_t i = 0; i < array.values.size() && counts; ++i) {
+          highs[a].values[i] = std::max(highs[a].values[i], array.values[i]);
+          lows[a].values[i] = std::min(lows[a].values[i], array.values[i]);
+        }
+        array.name.insert(0, scenario.name + ".");
+        all.arrays.push_back(std::move(array));
+      }
+      all.positions = std::move(own.positions);
+    }
+    for (const auto& [arrays, prefix] :
+         {std::pair(&highs, "envelope.max."), std::pair(&lows, "envelope.min.")}) {
+      for (Samples::Array& array : *arrays)
+        all.arrays.emplace_back(std::move(array)).name.insert(0, prefix);
+    }
+    return all;
+  }
+
   /// All quantities of a static solution, or the displacement of each shape.
   Samples sample_for_viewing(const PointSet& points) const {
     require_all_ranks();
-    if (model_->problem.analysis == Analysis::statics)
-      return sampler_of(solutions_.front(), all_quantities()).on(points);
+    if (model_->problem.analysis == Analysis::statics) return sample_scenarios(points);
     Samples samples;
     for (const Coefficients& shape : solutions_) {
       const std::string name = fmt::format("mode_{}", samples.arrays.size() + 1);

@@ -3,11 +3,11 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include <optional>
 #include <splinefem/assembly/equations/physics.hpp>
 #include <splinefem/assembly/tensor/grid_line.hpp>
 #include <splinefem/meshes/domain.hpp>
@@ -54,7 +54,8 @@ class SolvedFields {
 
   /// The work of Solution::evaluate(). Every rank calls it.
   virtual std::vector<double> evaluate(const std::string& quantity, std::span<const Point> points,
-                                       int component, int shape) const = 0;
+                                       int component, int shape,
+                                       const std::string& load_case) const = 0;
 
   /// Patches: the grids of the space, the cells that this rank can sample, and samples on a grid
   /// in them, first direction fastest. Lines ascend; directions past the dimension are left empty.

@@ -1,7 +1,7 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+
+#include <fmt/format.h>
 
 #include <splinefem/assembly/cuts/cut_discretisation.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -130,7 +130,7 @@ class CutMeshing final : public Meshing {
   mutable double dofs_ = 0;
 };
 
-/// The cells of a coarsest rung that shows each mode, and follows a slender body.
+/// The cells of a coarsest rung that shows each mode and bay, and follows a slender body.
 std::array<int, 2> first_cells(const Model& model) {
   const Problem& problem = model.problem;
   const Plan& plan = model.outline->plan();
@@ -143,7 +143,9 @@ std::array<int, 2> first_cells(const Model& model) {
   for (const Plan::Edge& edge : plan.edges)
     perimeter += edge.piece < 0 ? 0 : distance(edge.arc.points.front(), edge.arc.points.back());
   const double area = model.outline->area();
-  const double wanted = std::max(16, problem.analysis == Analysis::statics ? 0 : problem.count);
+  const int bays = static_cast<int>(model.bearings.size());
+  const double wanted =
+      std::max({16, bays, problem.analysis == Analysis::statics ? 0 : problem.count});
   const double even = std::sqrt(area / wanted);
   const double size = std::max(std::min(even, 4 * area / perimeter), even / 4);
   for (int k = 0; k < 2; ++k)

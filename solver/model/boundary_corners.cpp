@@ -11,8 +11,15 @@
 namespace splinefem::detail {
 namespace {
 
-EdgeKind kind_of(const EdgeCondition& condition) {
-  return {condition.held[value_trace].has_value(), condition.held[normal_rotation].has_value()};
+EdgeKind kind_of(const Model& model, int piece) {
+  const EdgeCondition& condition = model.edges.on(piece);
+  RayKind ray;
+  if (model.outline) {
+    const Plan& plan = model.outline->plan();
+    ray = ray_along(model, plan.edges[plan.pieces[piece].edges.front()]);
+  }
+  return {condition.held[value_trace] || ray.holds_value,
+          condition.held[normal_rotation] || ray.holds_slope};
 }
 
 }  // namespace
@@ -31,8 +38,7 @@ std::vector<BoundaryCorner> boundary_corners(const Model& model, const Discretis
     const Point &at = after.ends[0], &in = before.normals[1], &out = after.normals[0];
     double angle = pi - std::atan2(cross(in, out)[2], dot(in, out));
     if (angle < 0.1 * degree) angle = 2 * pi;  // the tip of a slit
-    const EdgeKind a = kind_of(model.edges.on(after.facet.piece)),
-                   b = kind_of(model.edges.on(before.facet.piece));
+    const EdgeKind a = kind_of(model, after.facet.piece), b = kind_of(model, before.facet.piece);
     const bool is_on_curve = std::ranges::any_of(vertices, [&](const Point& vertex) {
       return distance(vertex, at) <= 1e-3 * distance(at, after.ends[1]);
     });
@@ -51,7 +57,9 @@ std::vector<BoundaryCorner> boundary_corners(const Model& model, const Discretis
                      .is_straight = is_straight,
                      .inside = moved(after.insides[0], -distance(at, after.insides[0]) / 10, out),
                      .region = after.region,
-                     .junction = junction});
+                     .junction = junction,
+                     .is_held = model.edges.on(before.facet.piece).held[value_trace] &&
+                                model.edges.on(after.facet.piece).held[value_trace]});
   }
   return found;
 }

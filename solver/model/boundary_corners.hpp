@@ -12,7 +12,8 @@ struct BoundaryCorner {
   bool is_straight = false;
   Point inside{};  ///< where its material is read, in this region
   int region = 0;
-  const Junction* junction = nullptr;  ///< the model's, if it has several materials
+  const Junction* junction = nullptr;  ///< the model's, if it has several materials or a track
+  bool is_held = false;                ///< on both edges, and not just by beams
 };
 
 std::vector<BoundaryCorner> boundary_corners(const Model& model, const Discretisation& basis);

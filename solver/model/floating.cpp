@@ -1,8 +1,8 @@
 #include <splinefem/solver/model/floating.hpp>
 
-#include <fmt/format.h>
-
 #include <cmath>
+
+#include <fmt/format.h>
 
 #include <splinefem/assembly/spaces/point_supports.hpp>
 #include <splinefem/basis/errors.hpp>
@@ -33,10 +33,13 @@ double gross_load(const Model& model, const Integrator& integrator) {
 }
 
 void balance(const Model& model, const Integrator& integrator, const AssembledTerms& terms,
-             Loads& loads, std::vector<std::string>& warnings) {
+             const Scenario& scenario, Loads& loads, std::vector<std::string>& warnings) {
   Coefficients measures(terms.functions(), 1), finer = measures;
   on_every_rank([&] {
-    finer = terms.loads(2).vector;
+    Loads sum = terms.loads(2);
+    for (const auto& [load_case, factor] : scenario.factors)
+      sum.add(factor, terms.loads(2, load_case));
+    finer = std::move(sum.vector);
     integrator.add_load(Operator::unknown(), measures);
   });
   const double magnitude = sum_over_ranks(loads.magnitude);
@@ -46,8 +49,8 @@ void balance(const Model& model, const Integrator& integrator, const AssembledTe
       std::abs(true_net) > rounding_share * gross_load(model, integrator)) {
     const std::string cause = fmt::format(
         "no boundary fixes the level of u, so the source and the boundary fluxes must balance, but "
-        "they sum to {:.6g}, which is {:.3g}% of their magnitudes",
-        true_net, 100 * std::abs(true_net) / magnitude);
+        "they sum to {:.6g}{}, which is {:.3g}% of their magnitudes",
+        true_net, scenario.phrase(), 100 * std::abs(true_net) / magnitude);
     if (std::abs(true_net) > greatest_imbalance * magnitude)
       throw InputError(model.message("load." + model.rules.says.load_key, cause));
     warnings.push_back(model.message("load." + model.rules.says.load_key,

@@ -11,7 +11,7 @@ double gross_load(const Model& model, const Integrator& integrator);
 /// Spreads evenly what the loads leave over, and warns of it unless it is only rounding or the
 /// error of quadrature. Throws InputError if it is too much. Every rank calls it.
 void balance(const Model& model, const Integrator& integrator, const AssembledTerms& terms,
-             Loads& loads, std::vector<std::string>& warnings);
+             const Scenario& scenario, Loads& loads, std::vector<std::string>& warnings);
 
 /// The constraints, with one more coefficient held at zero.
 Constraints pinned(const Space& space, Constraints constraints);

@@ -26,9 +26,14 @@ bool keeps_points(const Problem& problem, const Outline& outline) {
         steps, [&](const Point& step) { return outline.contains(moved(place.at, reach, step)); });
   };
   return std::ranges::all_of(problem.probes, is_kept) &&
-         std::ranges::all_of(problem.supports, is_kept) &&
+         std::ranges::all_of(problem.supports,
+                             [&](const Support& one) {
+                               return !is_point(one) || !one.points.empty() || is_kept(one);
+                             }) &&
          std::ranges::all_of(problem.masses, is_kept) &&
-         std::ranges::all_of(problem.load.points, is_kept);
+         std::ranges::all_of(load_tables(problem), [&](const LoadTable& one) {
+           return std::ranges::all_of(one.load->points, is_kept);
+         });
 }
 
 }  // namespace

@@ -1,39 +1,60 @@
 #include <splinefem/solver/model/restraint.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <numeric>
+
+#include <fmt/format.h>
 
 #include <splinefem/assembly/forms/form_evaluator.hpp>
 #include <splinefem/assembly/quadrature/adaptive_quadrature.hpp>
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/softening.hpp>
+#include <splinefem/solver/problem/places/layout.hpp>
 
 namespace splinefem::detail {
 namespace {
 
-/// The rigid motions of one part that are left as conditions on them come in.
-class Motions {
+/// The rigid motions of one part that are left as conditions on them come in. Hinges divide a part
+/// into bodies, each with motions of its own.
+class PartMotions {
  public:
-  Motions(std::span<const Field> motions, const Point& origin, double size)
-      : motions_(motions), origin_(origin), size_(size) {}
+  PartMotions(std::span<const Field> motions, int bodies, const Point& origin, double size)
+      : motions_(motions), count_(motions.size() * bodies), origin_(origin), size_(size) {}
 
-  int left() const { return static_cast<int>(motions_.size() - held_.size()); }
+  int left() const { return static_cast<int>(count_ - held_.size()); }
+  bool has_hinges() const { return count_ > motions_.size(); }
   const Point& origin() const { return origin_; }
 
-  /// Holds an operator on the displacement at a point.
-  void hold(const Operator& trace, const Point& at, const Point& normal = {}) {
-    // Supports that stray from a line by less than this share of the size are a hinge.
-    constexpr double independent = 1e-5;
+  /// Holds an operator on the displacement of a body at a point, or its difference from another's.
+  void hold(int body, const Operator& trace, const Point& at, const Point& normal,
+            std::optional<int> other = {}) {
     if (left() == 0) return;
     const Point x = scaled(difference(at, origin_), 1 / size_);
     const Points point{1, {&x[0], &x[1], &x[2]}, {&normal[0], &normal[1], &normal[2]}};
-    std::vector<double> row;
-    for (const Field& motion : motions_) row.push_back(values_at(trace(motion), point).front());
+    std::vector<double> row(count_);
+    for (std::size_t k = 0; k < motions_.size(); ++k) {
+      const double value = values_at(trace(motions_[k]), point).front();
+      row[body * motions_.size() + k] += value;
+      if (other) row[*other * motions_.size() + k] -= value;
+    }
+    add(std::move(row));
+  }
+
+  void hold_all(int body) {
+    for (std::size_t k = 0; k < motions_.size(); ++k) {
+      std::vector<double> row(count_);
+      row[body * motions_.size() + k] = 1;
+      add(std::move(row));
+    }
+  }
+
+ private:
+  void add(std::vector<double> row) {
+    // Supports that stray from a line by less than this share of the size are a hinge.
+    constexpr double independent = 1e-5;
     const auto along = [&](const std::vector<double>& other) {
       return std::inner_product(row.begin(), row.end(), other.begin(), 0.0);
     };
@@ -46,13 +67,61 @@ class Motions {
     for (double& entry : row) entry /= length;
     held_.push_back(std::move(row));
   }
-  void hold_all() { held_.resize(motions_.size()); }
 
- private:
   std::span<const Field> motions_;
+  std::size_t count_;
   Point origin_;
   double size_;
   std::vector<std::vector<double>> held_;  ///< orthonormal
+};
+
+/// Those of one body.
+struct Motions {
+  PartMotions& part;
+  int body;
+
+  int left() const { return part.left(); }
+  void hold(const Operator& trace, const Point& at, const Point& normal = {}) const {
+    part.hold(body, trace, at, normal);
+  }
+};
+
+class AllMotions {
+ public:
+  AllMotions(const Model& model, const Discretisation& basis)
+      : model_(model), space_(basis.space()), part_of_(space_.connected_parts()) {
+    if (model.problem.hinges.empty()) return;
+    body_of_ = basis.rigid_parts(model.edges);
+    for (std::int64_t cell = 0; cell < space_.cell_count(); ++cell) {
+      if (numbers_.try_emplace(body_of_(cell), counts_[part_of_(cell)]).second)
+        ++counts_[part_of_(cell)];
+    }
+  }
+
+  Motions at(std::int64_t cell) {
+    const int part = part_of_(cell);
+    if (!parts.contains(part)) {
+      Tabulation table;
+      space_.map_points(cell, std::vector<Point>{{0.25, 0.25, 0.25}}, table);
+      parts.try_emplace(part, model_.physics.rigid_motions, body_of_ ? counts_.at(part) : 1,
+                        table.position_at(0), model_.size());
+    }
+    return {parts.at(part), body_of_ ? numbers_.at(body_of_(cell)) : 0};
+  }
+
+  int left() const {
+    int count = 0;
+    for (const auto& entry : parts) count += entry.second.left();
+    return count;
+  }
+
+  std::map<int, PartMotions> parts;
+
+ private:
+  const Model& model_;
+  const Space& space_;
+  std::function<int(std::int64_t)> part_of_, body_of_;
+  std::map<int, int> counts_, numbers_;  ///< of the bodies of each part, and of each in its part
 };
 
 /// Calls `visit` with each table of each cell that `matters`, and then with their corrections.
@@ -79,9 +148,11 @@ bool acts_on(const Field& field, const Tabulation& table) {
 }
 
 void hold_by_edge(const Physics& physics, const EdgeCondition& condition, const Tabulation& table,
-                  Motions& motions) {
-  for (const auto& [trace, spring] : {std::pair(value_trace, &condition.spring),
-                                      std::pair(normal_rotation, &condition.rotary_spring)}) {
+                  const Motions& motions) {
+  const Field contact = condition.contact ? condition.contact->stiffness.value_or(1) : 0;
+  for (const auto& [trace, spring] :
+       {std::pair(value_trace, &condition.spring), std::pair(value_trace, &contact),
+        std::pair(normal_rotation, &condition.rotary_spring)}) {
     if (spring->is_zero()) continue;
     const std::vector<double> values = values_at(*spring, table.points());
     for (int q = 0; q < table.count; ++q) {
@@ -99,7 +170,7 @@ void hold_by_edge(const Physics& physics, const EdgeCondition& condition, const 
 
 /// Tension resists a slope along it, as it does on a pendulum.
 void hold_by_tension(const std::array<Field, 3>& membrane, const Tabulation& table,
-                     Motions& motions) {
+                     const Motions& motions) {
   FieldEvaluator forces(membrane);
   forces.evaluate(table.points());
   const Operator slope = dot(normal_vector(2), grad(Physics::displacement(), 2));
@@ -113,63 +184,92 @@ void hold_by_tension(const std::array<Field, 3>& membrane, const Tabulation& tab
   }
 }
 
-}  // namespace
-
-Restraint restraint_of(const Model& model, const Space& space) {
-  const double size = model.size();
-  const auto part_of = space.connected_parts();
-  std::map<int, Motions> motions;
-  const auto motions_at = [&](std::int64_t cell) -> Motions& {
-    const int part = part_of(cell);
-    if (!motions.contains(part)) {
-      Tabulation table;
-      space.map_points(cell, std::vector<Point>{{0.25, 0.25, 0.25}}, table);
-      motions.emplace(part, Motions(model.physics.rigid_motions, table.position_at(0), size));
-    }
-    return motions.at(part);
-  };
-
+void hold_by_edges(const Model& model, const Space& space, AllMotions& motions) {
   std::vector<AdaptiveQuadrature> springs;
   springs.reserve(model.edges.kinds.size());
   for (const EdgeCondition& kind : model.edges.kinds)
     springs.emplace_back(space, std::array{kind.spring, kind.rotary_spring});
   for (const BoundaryFacet& facet : space.boundary_facets()) {
     const EdgeCondition& condition = model.edges.on(facet.piece);
-    Motions& part = motions_at(facet.cell);
+    const Motions own = motions.at(facet.cell);
     const bool holds = condition.held[value_trace] || condition.held[normal_rotation] ||
-                       !condition.spring.is_zero() || !condition.rotary_spring.is_zero();
-    if (part.left() == 0 || !holds) continue;
+                       condition.contact || !condition.spring.is_zero() ||
+                       !condition.rotary_spring.is_zero();
+    if (own.left() == 0 || !holds) continue;
     springs[model.edges.kind_of_piece[facet.piece]].integrate(
         facet, 0, 0,
-        [&](const Tabulation& table) { hold_by_edge(model.physics, condition, table, part); });
+        [&](const Tabulation& table) { hold_by_edge(model.physics, condition, table, own); });
   }
-  for (const Support& support : model.problem.supports)
-    motions_at(space.locate(support.at).front().cell).hold(Physics::displacement(), support.at);
+}
 
-  const auto is_loose = [&](std::int64_t cell) { return motions_at(cell).left() > 0; };
-  const auto loose_count = [&] {
-    int count = 0;
-    for (const auto& [part, free] : motions) count += free.left();
-    return count;
-  };
-  const Field& foundation = model.physics.foundation;
-  if (!foundation.is_zero() && loose_count() > 0) {
+void hold_by_tracks(const Model& model, const Space& space, AllMotions& motions) {
+  const std::vector<Track>& tracks = model.problem.layout->tracks;
+  const Integrator whole(space, {0, space.cell_count()});
+  for (int mark = 0; mark < std::ssize(tracks) && motions.left() > 0; ++mark) {
+    const Track& track = tracks[mark];
+    const bool is_wall = track.role == Track::Role::wall;
+    if (!is_wall && track.role != Track::Role::hinge) continue;
+    EdgeCondition wall;
+    wall.spring = 1;
+    if (is_wall && !model.problem.supports[track.entry].rotational_stiffness.is_zero())
+      wall.rotary_spring = 1;
+    whole.visit_tables(AlongCurve{track.curve, mark}, {}, 0, 0,
+                       [&](const BoundaryFacet& facet, const Tabulation& table) {
+                         const Motions own = motions.at(facet.cell);
+                         if (is_wall) return hold_by_edge(model.physics, wall, table, own);
+                         for (const int q : {0, table.count - 1}) {
+                           for (const CellPoint& other : space.locate(table.position_at(q)))
+                             own.part.hold(own.body, Physics::displacement(), table.position_at(q),
+                                           {}, motions.at(other.cell).body);
+                         }
+                       });
+  }
+}
+
+void hold_by_supports(const Model& model, const DiscreteModel& discrete, AllMotions& motions) {
+  const Operator w = Physics::displacement();
+  for (const Bearing& bearing : model.bearings) {
+    if (std::holds_alternative<AtPoint>(bearing.place))
+      motions.at(discrete.space().locate(bearing.at).front().cell).hold(w, bearing.at);
+  }
+  for (const auto& [bearing, means] : discrete.means) {
+    const Motions own = motions.at(means.cell);
+    own.hold(w, means.centre);
+    if (!model.support_of(model.bearings[bearing]).rotational_stiffness.is_zero())
+      own.part.hold_all(own.body);
+  }
+}
+
+}  // namespace
+
+Restraint restraint_of(const Model& model, const DiscreteModel& discrete) {
+  const Space& space = discrete.space();
+  AllMotions motions(model, *discrete.discretisation);
+  hold_by_edges(model, space, motions);
+  hold_by_tracks(model, space, motions);
+  hold_by_supports(model, discrete, motions);
+
+  const auto is_loose = [&](std::int64_t cell) { return motions.at(cell).left() > 0; };
+  const Field& foundation = model.loaded.foundation;
+  if (!foundation.is_zero() && motions.left() > 0) {
     visit_cells(space, {&foundation, 1}, is_loose, [&](std::int64_t cell, const Tabulation& table) {
-      if (acts_on(foundation, table)) motions_at(cell).hold_all();
+      if (const Motions own = motions.at(cell); acts_on(foundation, table))
+        own.part.hold_all(own.body);
     });
   }
-
-  Restraint restraint{static_cast<int>(motions.size())};
-  if (const int loose = loose_count(); loose > 0 && model.physics.membrane_forces) {
+  Restraint restraint{static_cast<int>(motions.parts.size())};
+  if (const int loose = motions.left(); loose > 0 && model.physics.membrane_forces) {
     const auto& membrane = *model.physics.membrane_forces;
     visit_cells(space, membrane, is_loose, [&](std::int64_t cell, const Tabulation& table) {
-      hold_by_tension(membrane, table, motions_at(cell));
+      hold_by_tension(membrane, table, motions.at(cell));
     });
-    restraint.needs_tension = loose_count() < loose;
+    restraint.needs_tension = motions.left() < loose;
   }
-  for (const auto& [part, free] : motions) {
+  for (const auto& [part, free] : motions.parts) {
     restraint.rigid_motions += free.left();
-    if (free.left() > 0) restraint.loose_at = free.origin();
+    if (free.left() == 0) continue;
+    restraint.loose_at = free.origin();
+    restraint.is_mechanism = free.has_hinges();
   }
   return restraint;
 }
@@ -187,9 +287,15 @@ void require_solvable(const Model& model, const DiscreteModel& discrete,
   const int loose = restraint.rigid_motions;
   if (loose > 0 && problem.analysis != Analysis::modes &&
       !(model.rules.may_float && restraint.parts == 1)) {
-    refuse("boundary",
-           fmt::format(fmt::runtime(model.rules.says.loose), fmt::arg("part", part),
-                       fmt::arg("ways", fmt::format("{} way{}", loose, loose == 1 ? "" : "s"))));
+    const std::string ways = fmt::format("{} way{}", loose, loose == 1 ? "" : "s");
+    if (restraint.is_mechanism) {
+      refuse("hinge",
+             fmt::format("too little holds {}the plate: with its hinges it is a mechanism, which "
+                         "can move in {}. Add a support, or take a hinge away",
+                         part, ways));
+    }
+    refuse("boundary", fmt::format(fmt::runtime(model.rules.says.loose), fmt::arg("part", part),
+                                   fmt::arg("ways", ways)));
   }
 
   const std::int64_t free = discrete.space().size() * model.physics.component_count() -

@@ -11,10 +11,11 @@ struct Restraint {
   int rigid_motions = 0;       ///< of all parts
   Point loose_at{};            ///< a point of a part that has some
   bool needs_tension = false;  ///< whether membrane forces alone hold a motion
+  bool is_mechanism = false;   ///< whether such a part has hinges
 };
 
 /// Does not communicate, and gives the same on every rank.
-Restraint restraint_of(const Model& model, const Space& space);
+Restraint restraint_of(const Model& model, const DiscreteModel& discrete);
 
 /// Throws InputError if the analysis has no unique solution. Every rank calls it.
 void require_solvable(const Model& model, const DiscreteModel& discrete,

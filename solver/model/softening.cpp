@@ -1,10 +1,10 @@
 #include <splinefem/solver/model/softening.hpp>
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <numbers>
 #include <random>
+
+#include <fmt/format.h>
 
 #include <splinefem/solver/model/totals.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -53,9 +53,14 @@ double eigenvalue_error(const Integrator& integrator, int order, const Coefficie
   return 4 * std::pow(phase / (2 * std::numbers::pi - phase), 2 * (space.degree() + 1 - order));
 }
 
+bool has_struts(const Model& model) {
+  return std::ranges::any_of(model.problem.beams, [](const Beam& beam) { return beam.axial < 0; });
+}
+
 /// The key of what softens a model.
 std::string softening_key(const Model& model) {
   if (model.physics.membrane_forces) return "load.membrane";
+  if (has_struts(model)) return "beam";
   return model.physics.foundation.is_zero() ? "boundary"
                                             : "material." + model.rules.says.foundation_key;
 }
@@ -63,6 +68,7 @@ std::string softening_key(const Model& model) {
 }  // namespace
 
 bool compresses(const Model& model, const Integrator& integrator) {
+  if (has_struts(model)) return true;
   const auto& membrane = model.loaded.membrane_forces;
   return membrane &&
          holds_somewhere(integrator, Everywhere{}, *membrane, [](std::span<const double> n) {
@@ -80,7 +86,7 @@ bool has_negative_springs(const Model& model, const Integrator& integrator) {
 
 InputError instability(const Model& model) {
   const char* cause = "the operator has a negative eigenvalue, which has no frequency";
-  if (model.physics.membrane_forces) {
+  if (model.physics.membrane_forces || has_struts(model)) {
     cause =
         "these forces are at or past the buckling load; analysis = \"buckling\" gives the factor "
         "that the plate can bear";
@@ -99,6 +105,12 @@ std::optional<std::string> check_resonance(const Model& model, const DiscreteMod
   DiscreteForm elastic;
   on_every_rank([&] {
     elastic = integrator.discretised(model.physics.elastic, model.physics.component_count());
+    for (const Term& term : model.terms) {
+      const bool is_beam =
+          std::holds_alternative<AlongCurve>(term.place) && term.stiffness.order() == 2;
+      if (is_beam)
+        elastic.add(1, integrator.discretised(term.stiffness, discrete.components, term.place));
+    }
   });
   Coefficients load = discrete.zeros();
   std::mt19937 random(this_rank() + 1);
@@ -119,7 +131,7 @@ std::optional<std::string> check_resonance(const Model& model, const DiscreteMod
   const double error = eigenvalue_error(integrator, model.physics.order(), shape);
   if (left < std::clamp(error, 1e-8, 1e-3)) throw instability(model);
   if (!(left < std::min(always_near + 10 * error, never_near))) return std::nullopt;
-  const bool buckles = model.physics.membrane_forces.has_value();
+  const bool buckles = model.physics.membrane_forces || has_struts(model);
   return model.message(
       softening_key(model),
       fmt::format("this is within {:.2g}% of {}, which magnifies the solution and the error of the "

@@ -6,7 +6,8 @@
 // Compression and negative springs take stiffness away, and may leave none. Every rank calls these.
 namespace splinefem::detail {
 
-/// Whether the membrane forces compress the plate anywhere, in any direction.
+/// Whether the membrane forces compress the plate anywhere, in any direction, or a beam is
+/// compressed.
 bool compresses(const Model& model, const Integrator& integrator);
 
 /// Whether a reaction or a Robin coefficient is negative anywhere.

@@ -1,9 +1,9 @@
 #include <splinefem/solver/model/stiff_springs.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
+
+#include <fmt/format.h>
 
 #include <splinefem/assembly/expression/evaluator.hpp>
 #include <splinefem/basis/errors.hpp>
@@ -16,10 +16,11 @@ namespace {
 
 /// Times the stiffness of the plate as a whole.
 constexpr double stiffest_point = 1e11, stiffest_edge = 1e12;
+/// A stiffer wall, or spring on a rotation, is rigid within this share, and would lock the cells.
+constexpr double stiffest_wall = 1e9, stiffest_turning = 1e8;
 
 double largest_rigidity(const Problem& problem, const Physics& physics) {
-  const Unknown bending{0, {2, 0, 0}};
-  const Field& rigidity = physics.elastic.terms.at({bending, bending});
+  const Field rigidity = physics.rigidity();
   double largest = 0;
   for (const auto& [region, at] : geometry_of(problem)->samples(100))
     largest = std::max(largest, values_at(rigidity, {1, {&at[0], &at[1], &at[2]}, {}, region})[0]);
@@ -40,7 +41,13 @@ void limit_springs(Problem& problem, const Physics& physics, double size) {
   if (!has_springs(problem)) return;
   const double rigidity = largest_rigidity(problem, physics);
   for (Support& support : problem.supports) {
-    if (support.stiffness > stiffest_point * rigidity / (size * size)) support.stiffness.reset();
+    const bool is_wall = !support.along.empty();
+    const double unit = rigidity / std::pow(size, is_wall ? 1 : 0);
+    const double most =
+        (is_wall ? stiffest_wall : stiffest_point) * unit / std::pow(size, 2 * physics.order() - 2);
+    if (support.stiffness && support.stiffness->constant() > most) support.stiffness.reset();
+    if (support.rotational_stiffness.constant() > stiffest_turning * unit)
+      support.rotational_stiffness = HUGE_VAL;
   }
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
     const auto check = [&](const std::optional<Field>& spring, const char* key, int power) {

@@ -8,7 +8,7 @@ namespace splinefem::detail {
 bool has_springs(const Problem& problem);
 
 /// Users give a huge stiffness for "rigid", which would drown the plate in rounding. This makes
-/// such a point support rigid, and throws InputError for such an edge.
+/// such a support rigid, and throws InputError for such an edge.
 void limit_springs(Problem& problem, const Physics& physics, double size);
 
 }  // namespace splinefem::detail

@@ -20,6 +20,15 @@ void add_values(const Results& results, Json& json) {
     entry["at"] = coordinates(extreme.at, results.dimension);
     if (!extreme.singularity.empty()) entry["singularity"] = extreme.singularity;
   }
+  for (const LineResult& line : results.lines) {
+    for (const Extreme& total : line.totals) json["lines"][line.name][total.name] = total.value;
+  }
+  for (const BeamResult& beam : results.beams) {
+    for (const Extreme& extreme : beam.extremes) {
+      json["beams"][beam.name][extreme.name] = extreme.value;
+      json["beams"][beam.name][extreme.name + "_at"] = coordinates(extreme.at, results.dimension);
+    }
+  }
   for (const auto& [norm, error] : results.errors) json["errors"][norm] = error;
   if (!results.omega.empty()) json["omega"] = results.omega;
   if (!results.frequency.empty()) json["frequency"] = results.frequency;
@@ -38,6 +47,44 @@ void add_forces(const Results& results, Json& json) {
   if (results.foundation_reaction) json["reactions"]["foundation"] = *results.foundation_reaction;
   for (const Reaction& edge : results.outflows) json["outflow"][edge.name] = edge.force;
   if (results.absorbed) json["absorbed"] = *results.absorbed;
+  for (const SupportPart& part : results.support_parts) {
+    Json& entry = json["support_parts"][part.name].emplace_back();
+    entry["at"] = coordinates(part.at, results.dimension);
+    entry["force"] = part.force;
+    if (!part.singularity.empty()) entry["singularity"] = part.singularity;
+  }
+}
+
+/// Calls visit(table, name, total) for those of each line and each beam.
+template <class Visit>
+void for_each_total(const Results& results, const Visit& visit) {
+  for (const LineResult& line : results.lines) {
+    for (const Extreme& total : line.totals) visit("lines", line.name, total);
+  }
+  for (const BeamResult& beam : results.beams) {
+    for (const Extreme& extreme : beam.extremes) visit("beams", beam.name, extreme);
+  }
+}
+
+/// Puts what `make` gives for each case, each combination and the envelope in its place.
+template <class Make>
+void add_scenarios(const Results& results, const Make& make, Json& json) {
+  for (const Results& one : results.cases) json["cases"][one.name] = make(one);
+  for (const Results& one : results.combinations) json["combinations"][one.name] = make(one);
+  if (!results.envelope) return;
+  json["envelope"]["max"] = make(results.envelope->max);
+  json["envelope"]["min"] = make(results.envelope->min);
+}
+
+void add_sources(const Envelope& envelope, Json& json) {
+  for (const auto& [path, is_component, of_max, of_min] : envelope.sources) {
+    for (const auto& [key, name] :
+         {std::pair("max_from", &of_max), std::pair("min_from", &of_min)}) {
+      Json* place = &json[key];
+      for (const std::string& step : path) place = &(*place)[step];
+      (is_component ? place->emplace_back() : *place) = *name;
+    }
+  }
 }
 
 /// Shaped like the result, less the values that have no estimate.
@@ -73,6 +120,14 @@ Json estimated_errors(const Results& results) {
     if (has_error(edge)) json["outflow"][edge.name] = *edge.error;
   }
   if (results.absorbed_error) json["absorbed"] = *results.absorbed_error;
+  for (const SupportPart& part : results.support_parts) {
+    Json& entry = json["support_parts"][part.name].emplace_back(Json::object());
+    if (has_error(part)) entry["force"] = *part.error;
+  }
+  for_each_total(results, [&](const char* table, const std::string& name, const Extreme& total) {
+    if (has_error(total)) json[table][name][total.name] = *total.error;
+  });
+  add_scenarios(results, estimated_errors, json);
   return json;
 }
 
@@ -95,6 +150,9 @@ void add_singularities(const Results& results, Json& json) {
   for (const Reaction& edge : results.outflows) {
     if (!edge.singularity.empty()) marks()["outflow"][edge.name] = edge.singularity;
   }
+  for_each_total(results, [&](const char* table, const std::string& name, const Extreme& total) {
+    if (!total.singularity.empty()) marks()[table][name][total.name] = total.singularity;
+  });
 }
 
 void add_accuracy(const Results& results, Json& json) {
@@ -102,10 +160,22 @@ void add_accuracy(const Results& results, Json& json) {
   json["estimated_errors"] = estimated_errors(results);
   json["accuracy"] = *results.accuracy;
   if (results.wanted_accuracy) json["wanted_accuracy"] = *results.wanted_accuracy;
+  if (!results.name.empty()) return;
   json["refinements"] = Json::array();
   for (const RefinementStep& step : results.refinements) {
     json["refinements"].push_back({{"dofs", step.dofs}, {"accuracy", step.accuracy}});
   }
+}
+
+Json values_object(const Results& results) {
+  Json json;
+  if (results.cases.empty()) add_values(results, json);
+  add_forces(results, json);
+  add_singularities(results, json);
+  add_scenarios(results, values_object, json);
+  if (results.envelope) add_sources(*results.envelope, json["envelope"]);
+  add_accuracy(results, json);
+  return json;
 }
 
 }  // namespace
@@ -135,10 +205,7 @@ Json run_object(const Problem& problem, const RunReport& report) {
   json["elements"] = results.elements;
   json["dofs"] = results.dofs;
   json["measure"] = results.measure;
-  add_values(results, json);
-  add_forces(results, json);
-  add_singularities(results, json);
-  add_accuracy(results, json);
+  json.update(values_object(results));
   json["solver"]["method"] = results.solver.method;
   json["solver"]["description"] = results.solver.description;
   json["solver"]["iterations"] = results.solver.iterations;

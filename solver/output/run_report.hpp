@@ -24,9 +24,6 @@ RunReport write_run(const Problem& problem, const Solution& solution,
                     const std::filesystem::path& folder, double earlier_seconds,
                     const WaitNotice& notice = {});
 
-/// A row for each point of a line that starts at `from`.
-std::string line_csv(const LineResult& line, const Point& from, int dimension, bool with_errors);
-
 /// Every rank calls it.
 double peak_bytes();
 

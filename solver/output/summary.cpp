@@ -1,9 +1,10 @@
 #include <splinefem/solver/output/summary.hpp>
 
+#include <algorithm>
+#include <span>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
-#include <algorithm>
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/output/error_text.hpp>
@@ -16,6 +17,8 @@ namespace splinefem::detail {
 namespace {
 
 constexpr std::ptrdiff_t terminal_width = 100;
+/// Longer lists are left to results.json.
+constexpr std::size_t most_rows = 40;
 constexpr std::string_view singular_mark = "(singular)";
 
 std::string number(double value) { return fmt::format("{:.6g}", value + 0.0); }
@@ -33,13 +36,16 @@ std::optional<double> error_at(const std::vector<double>& errors, std::size_t in
   return index < errors.size() ? std::optional(errors[index]) : std::nullopt;
 }
 
+std::string place_text(const Results& results, Point at) {
+  for (double& coordinate : at)
+    coordinate = without_noise(coordinate, 1e-7 * typical_length(results));
+  return describe(at, results.dimension);
+}
+
 Table extremes_table(const Results& results, const ProbeNoise& noise_of) {
   Table table{{"largest", "value", "at"}};
   for (const Extreme& extreme : results.extremes) {
-    Point at = extreme.at;
-    for (double& coordinate : at)
-      coordinate = without_noise(coordinate, 1e-7 * typical_length(results));
-    const std::string place = describe(at, results.dimension);
+    const std::string place = place_text(results, extreme.at);
     if (results.accuracy) {
       const double noise = noise_of({}, {extreme.name, {}});
       table.push_back({extreme.name,
@@ -73,6 +79,11 @@ Table forces_table(const Results& results) {
   }
   for (const Reaction& support : results.support_reactions) {
     add("  support " + support.name, support.force, support.error, support.singularity);
+    if (results.support_parts.size() > most_rows) continue;
+    for (const SupportPart& part : results.support_parts) {
+      if (part.name == support.name)
+        add("    at " + describe(part.at, 2), part.force, part.error, part.singularity);
+    }
   }
   add("  foundation", results.foundation_reaction, results.foundation_reaction_error);
   for (const Reaction& edge : results.outflows) {
@@ -99,6 +110,99 @@ std::string probes_text(const Results& results, const ProbeNoise& noise_of) {
     table.push_back(row);
   }
   return results.accuracy ? aligned_within(table, terminal_width) : aligned(table);
+}
+
+std::string total_text(const Extreme& total) {
+  return value_text(total.value, total.error, 0, total.singularity);
+}
+
+std::string totals_text(const Results& results) {
+  Table lines{{"across line", "moment", "shear"}},
+      beams{{"beam", "largest moment", "at", "largest shear", "at"}};
+  for (const LineResult& line : results.lines) {
+    if (!line.totals.empty())
+      lines.push_back({line.name, total_text(line.totals[0]), total_text(line.totals[1])});
+  }
+  for (const auto& [name, extremes] : results.beams)
+    beams.push_back({name, total_text(extremes[0]), place_text(results, extremes[0].at),
+                     total_text(extremes[1]), place_text(results, extremes[1].at)});
+  return aligned(lines) + aligned(beams);
+}
+
+Table scenarios_table(const Problem& problem, const Results& results) {
+  Table table{{"case", "load"}};
+  for (const std::vector<Results>* list : {&results.cases, &results.combinations}) {
+    for (const Results& one : std::span(*list).first(std::min(list->size(), most_rows))) {
+      std::vector<std::string> row{one.name, number(*one.load)};
+      const ProbeNoise noise_of(problem, one);
+      for (const Extreme& extreme : one.extremes) {
+        if (row.size() > 2 && extreme.name != "m1" && extreme.name != "m2") continue;
+        row.push_back(value_text(extreme.value, extreme.error, noise_of({}, {extreme.name, {}}),
+                                 extreme.singularity));
+        if (table.size() == 1) table[0].push_back("largest " + extreme.name);
+      }
+      table.push_back(std::move(row));
+    }
+  }
+  return table;
+}
+
+/// The values that a designer looks up first, each with the case that governs it.
+Table envelope_table(const Problem& problem, const Envelope& envelope) {
+  using Path = std::vector<std::string>;
+  std::map<Path, const Envelope::Source*> sources;
+  for (const Envelope::Source& source : envelope.sources) sources.emplace(source.path, &source);
+  const ProbeNoise high_noise(problem, envelope.max), low_noise(problem, envelope.min);
+  Table table{{"envelope", "least", "in", "greatest", "in"}};
+  const auto add = [&](const std::string& label, const Path& path, const auto& text_in) {
+    const Envelope::Source& source = *sources.at(path);
+    table.push_back(
+        {label, text_in(envelope.min), source.of_min, text_in(envelope.max), source.of_max});
+  };
+  const Results& any = envelope.max;
+  for (std::size_t k = 0; k < any.extremes.size(); ++k) {
+    const std::string& name = any.extremes[k].name;
+    if (k > 0 && !name.ends_with("_bottom") && !name.ends_with("_top")) continue;
+    add("largest " + name, {"extremes", name, "value"},
+        [&](const Results& of) { return total_text(of.extremes[k]); });
+  }
+  const auto add_forces = [&](std::vector<Reaction> Results::*list, const std::string& label,
+                              Path path) {
+    path.emplace_back();
+    for (std::size_t k = 0; k < (any.*list).size(); ++k) {
+      path.back() = (any.*list)[k].name;
+      add(label + path.back(), path, [&](const Results& of) {
+        return value_text((of.*list)[k].force, (of.*list)[k].error, 0, (of.*list)[k].singularity);
+      });
+    }
+  };
+  add_forces(&Results::edge_reactions, "edge ", {"reactions", "edges"});
+  add_forces(&Results::support_reactions, "support ", {"reactions", "supports"});
+  add_forces(&Results::outflows, "out at ", {"outflow"});
+  for (std::size_t k = 0; k < any.probes.size(); ++k) {
+    const ProbeResult& probe = any.probes[k];
+    for (std::size_t q = 0; q < std::min<std::size_t>(probe.quantities.size(), 3); ++q) {
+      const Quantity& own = probe.quantities[q];
+      if (own.is_vector) continue;
+      const double noise = std::max(high_noise(probe, own), low_noise(probe, own));
+      add(own.name + " at " + probe.name, {"probes", probe.name, own.name}, [&](const Results& of) {
+        const Quantity& quantity = of.probes[k].quantities[q];
+        return value_text(quantity.components[0], error_at(quantity.errors, 0), noise,
+                          quantity.singularity);
+      });
+    }
+  }
+  for (std::size_t k = 0; k < 2 * any.lines.size() && !any.lines[k / 2].totals.empty(); ++k) {
+    const std::string &line = any.lines[k / 2].name, &name = any.lines[k / 2].totals[k % 2].name;
+    add(fmt::format("{} across {}", name, line), {"lines", line, name},
+        [&](const Results& of) { return total_text(of.lines[k / 2].totals[k % 2]); });
+  }
+  for (std::size_t k = 0; k < 2 * any.beams.size(); ++k) {
+    const std::string &beam = any.beams[k / 2].name, &name = any.beams[k / 2].extremes[k % 2].name;
+    add(fmt::format("{} of {}", name, beam), {"beams", beam, name},
+        [&](const Results& of) { return total_text(of.beams[k / 2].extremes[k % 2]); });
+  }
+  return table;
 }
 
 Table modes_table(const Results& results) {
@@ -198,8 +302,12 @@ std::string run_summary(const Problem& problem, const RunReport& report,
   const Results& results = report.results;
   std::string text = heading(problem, results.degree, results.elements, results.dofs);
   const ProbeNoise noise_of(problem, results);
-  const std::string values = aligned(extremes_table(results, noise_of)) +
-                             aligned(forces_table(results)) + probes_text(results, noise_of);
+  const std::string values = results.envelope
+                                 ? aligned(scenarios_table(problem, results)) +
+                                       aligned(envelope_table(problem, *results.envelope))
+                                 : aligned(extremes_table(results, noise_of)) +
+                                       aligned(forces_table(results)) +
+                                       probes_text(results, noise_of) + totals_text(results);
   text += values + aligned(modes_table(results)) + aligned(buckling_table(results)) +
           aligned(errors_table(results));
   text += "\n" + integral_line(problem, results) + accuracy_line(results);

@@ -1,14 +1,15 @@
 #include <splinefem/solver/output/write_results.hpp>
 
-#include <fmt/format.h>
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <optional>
 #include <set>
 
+#include <fmt/format.h>
+#include <sys/resource.h>
+
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
+#include <splinefem/solver/output/csv_files.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/run_report.hpp>
 #include <splinefem/solver/output/solution_grid.hpp>
@@ -49,59 +50,7 @@ void write_vtk(const Problem& problem, const SolvedFields& fields, int spans_per
   });
 }
 
-std::string value_cell(const Quantity& quantity, std::size_t component) {
-  return fmt::to_string(quantity.components[component]);
-}
-
-std::string error_cell(const Quantity& quantity, std::size_t component) {
-  if (component >= quantity.errors.size() || !quantity.singularity.empty()) return {};
-  return fmt::to_string(quantity.errors[component]);
-}
-
-/// "line_NAME.csv", with nothing in NAME that means something in a path.
-std::string line_file(std::string name, std::set<std::string>& taken) {
-  constexpr std::size_t longest = 200;
-  name.resize(std::min(name.size(), longest));
-  const auto is_unsafe = [](unsigned char letter) {
-    return letter <= ' ' || std::string_view("/\\:*?\"<>|").find(letter) != std::string_view::npos;
-  };
-  std::ranges::replace_if(name, is_unsafe, '_');
-  while (!taken.insert(name).second) name += '_';
-  return "line_" + name + ".csv";
-}
-
-void write_lines(const Problem& problem, const Results& results, const StagedFolder& folder) {
-  std::set<std::string> taken;
-  for (std::size_t n = 0; n < results.lines.size(); ++n) {
-    const LineResult& line = results.lines[n];
-    folder.write(
-        line_file(line.name, taken),
-        line_csv(line, problem.lines.at(n).from, results.dimension, results.accuracy.has_value()));
-  }
-}
-
 }  // namespace
-
-std::string line_csv(const LineResult& line, const Point& from, int dimension, bool with_errors) {
-  Table table{{"distance"}};
-  for (int k = 0; k < dimension; ++k) table[0].emplace_back(1, "xyz"[k]);
-  for (const ProbeResult& point : line.points) {
-    std::vector<std::string> row{fmt::to_string(distance(from, point.at))};
-    for (int k = 0; k < dimension; ++k) row.push_back(fmt::to_string(point.at[k]));
-    const auto add_columns = [&](const char* suffix, const auto& cell) {
-      for (const Quantity& quantity : point.quantities) {
-        for (std::size_t c = 0; c < quantity.components.size(); ++c) {
-          row.push_back(cell(quantity, c));
-          if (table.size() == 1) table[0].push_back(component_name(quantity, c) + suffix);
-        }
-      }
-    };
-    add_columns("", value_cell);
-    if (with_errors) add_columns("_error", error_cell);
-    table.push_back(std::move(row));
-  }
-  return csv_rows(table);
-}
 
 double peak_bytes() {
   rusage usage{};
@@ -128,7 +77,7 @@ RunReport write_run(const Problem& problem, const Solution& solution, const fs::
 
   on_every_rank([&] {
     if (!staged) return;
-    write_lines(problem, report.results, *staged);
+    for (const auto& [name, text] : csv_files(problem, report.results)) staged->write(name, text);
     report.files = staged->files();
     report.files.insert(report.files.begin(), "results.json");
     report.write_seconds = stopwatch.seconds();

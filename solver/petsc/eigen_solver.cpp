@@ -1,11 +1,11 @@
 #include <splinefem/solver/petsc/eigen_solver.hpp>
 
-#include <fmt/format.h>
-#include <slepceps.h>
-
 #include <algorithm>
 #include <cmath>
 #include <random>
+
+#include <fmt/format.h>
+#include <slepceps.h>
 
 #include <splinefem/solver/petsc/factorisations.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -205,7 +205,7 @@ std::vector<EigenPair> solve_eigen(const ReducedSystem& reduced, KrylovSolver& s
   std::vector<EigenPair> pairs;
   for (const Pair& pair :
        EigenSolver(reduced, stiffness, method, form, statistics).largest(count)) {
-    pairs.push_back({pair.value, reduced.expanded(pair.vector, false)});
+    pairs.push_back({pair.value, reduced.expanded(pair.vector)});
   }
   return pairs;
 }

@@ -22,17 +22,18 @@ LinearSolver::~LinearSolver() = default;
 
 const SolverStatistics& LinearSolver::statistics() const { return state_->statistics; }
 
-Response LinearSolver::solve(const Coefficients& load) {
+Response LinearSolver::solve(const Coefficients& load, const Constraints* held) {
   const ReducedSystem& reduced = state_->reduced;
-  const OwnedVec b = reduced.right_hand_side(load), x = vector_like(b);
+  if (held == nullptr) held = &reduced.system().constraints;
+  const OwnedVec b = reduced.right_hand_side(load, *held), x = vector_like(b);
   Response judged{{{}, load.components}};
   const bool is_final = state_->krylov.solve(b, x, [&](Vec guess, Vec residual) {
-    judged.solution = reduced.expanded(guess, true);
+    judged.solution = reduced.expanded(guess, held);
     judged.residual = reduced.remainder(load, judged.solution);
     reduced.reduce(*judged.residual, residual);
   });
   if (is_final) return judged;
-  return {reduced.expanded(x, true)};
+  return {reduced.expanded(x, held)};
 }
 
 Coefficients LinearSolver::apply_inverse(const Coefficients& load) {
@@ -40,7 +41,7 @@ Coefficients LinearSolver::apply_inverse(const Coefficients& load) {
   const OwnedVec b = reduced.layout().vector(), x = vector_like(b);
   reduced.reduce(load, b);
   state_->krylov.apply(b, x);
-  return reduced.expanded(x, false);
+  return reduced.expanded(x);
 }
 
 std::vector<EigenPair> LinearSolver::largest_eigenpairs(const DiscreteForm& form, int count) {

@@ -29,8 +29,9 @@ class LinearSolver {
   LinearSolver(const System& system, Method method);
   ~LinearSolver();
 
-  /// With the values that the constraints prescribe.
-  Response solve(const Coefficients& load);
+  /// With the values that the constraints prescribe: the system's, or others that bind the same
+  /// dofs.
+  Response solve(const Coefficients& load, const Constraints* held = nullptr);
   /// With all held values zero, and without a look at the residual.
   Coefficients apply_inverse(const Coefficients& load);
 

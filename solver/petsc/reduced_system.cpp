@@ -85,13 +85,13 @@ void ReducedSystem::condense(Vec u, Vec x) const {
   clear_bound(x);
 }
 
-void ReducedSystem::add_offset(Vec u) const {
+void ReducedSystem::add_offset(const Constraints& held, Vec u) const {
   const Range owned = layout_.owned();
   const Entries<double> entries(u);
-  for (const Fixed& fixed : system_.constraints.fixed) {
+  for (const Fixed& fixed : held.fixed) {
     if (owned.contains(fixed.dof)) entries[fixed.dof - owned.begin] += fixed.value;
   }
-  for (const Tie& tie : system_.constraints.ties) {
+  for (const Tie& tie : held.ties) {
     if (owned.contains(tie.dof)) entries[tie.dof - owned.begin] += tie.offset;
   }
 }
@@ -153,17 +153,17 @@ void ReducedSystem::reduce(const Coefficients& part, Vec reduced) const {
   condense(whole, reduced);
 }
 
-OwnedVec ReducedSystem::right_hand_side(const Coefficients& load) const {
+OwnedVec ReducedSystem::right_hand_side(const Coefficients& load, const Constraints& held) const {
   OwnedVec vector = layout_.vector();
-  const bool has_offset = system_.constraints.has_offset();
-  has_offset ? reduce(remainder(load, expanded(vector, true)), vector) : reduce(load, vector);
+  held.has_offset() ? reduce(remainder(load, expanded(vector, &held)), vector)
+                    : reduce(load, vector);
   return vector;
 }
 
-Coefficients ReducedSystem::expanded(Vec x, bool with_offset) const {
+Coefficients ReducedSystem::expanded(Vec x, const Constraints* held) const {
   const OwnedVec u = layout_.vector();
   expand(x, u);
-  if (with_offset) add_offset(u);
+  if (held != nullptr) add_offset(*held, u);
   Coefficients part = layout_.part();
   layout_.spread(u, part);
   return part;

@@ -26,16 +26,16 @@ class ReducedSystem {
   Coefficients remainder(const Coefficients& load, const Coefficients& u) const;
   /// Sets a vector to T' times the sum of the ranks' parts.
   void reduce(const Coefficients& part, Vec reduced) const;
-  /// T' (load - A offset).
-  OwnedVec right_hand_side(const Coefficients& load) const;
-  /// This rank's part of T x, with or without the offset.
-  Coefficients expanded(Vec x, bool with_offset) const;
+  /// T' (load - A offset), with the offset of some constraints like the system's own.
+  OwnedVec right_hand_side(const Coefficients& load, const Constraints& held) const;
+  /// This rank's part of T x, with their offset if they are given.
+  Coefficients expanded(Vec x, const Constraints* held = nullptr) const;
 
  private:
   class Shell;
   void expand(Vec x, Vec u) const;
   void condense(Vec u, Vec x) const;
-  void add_offset(Vec u) const;
+  void add_offset(const Constraints& held, Vec u) const;
 
   const System& system_;
   Layout layout_;

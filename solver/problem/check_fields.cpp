@@ -1,5 +1,6 @@
-#include <fmt/format.h>
 #include <algorithm>
+
+#include <fmt/format.h>
 
 #include <splinefem/assembly/expression/evaluator.hpp>
 #include <splinefem/basis/errors.hpp>
@@ -20,6 +21,7 @@ struct NamedField {
   Field field;
   ValueRange range{};
   bool is_on_boundary = false;
+  bool is_local = false;  ///< to a place, outside which it need have no value
 };
 
 std::vector<NamedField> fields_of(const Problem& problem) {
@@ -27,6 +29,10 @@ std::vector<NamedField> fields_of(const Problem& problem) {
   const auto add = [&](const std::string& key, const std::optional<Field>& field,
                        const ValueRange& range = {}, bool is_on_boundary = false) {
     if (field) fields.push_back({key, *field, range, is_on_boundary});
+  };
+  const auto add_local = [&](const std::string& key, const std::optional<Field>& field,
+                             const ValueRange& range = {}) {
+    if (field) fields.push_back({key, *field, range, false, true});
   };
   for (const MaterialKey& key : material_keys()) {
     add("material." + key.name, key.get(problem.material), key.range);
@@ -36,18 +42,38 @@ std::vector<NamedField> fields_of(const Problem& problem) {
       for (const Field& entry : row) add("material." + key.name, entry);
     }
   }
-  add("load.source", problem.load.source);
-  add("load.pressure", problem.load.pressure);
-  add("load.gravity", problem.load.gravity);
-  for (std::size_t k = 0; k < problem.load.points.size(); ++k) {
-    add(fmt::format("load.point.{}.force", k), problem.load.points[k].force);
+  for (const auto& [load_case, key, load] : load_tables(problem)) {
+    add(key + ".source", load->source);
+    add(key + ".pressure", load->pressure);
+    add(key + ".gravity", load->gravity);
+    add(key + ".temperature_difference", load->temperature_difference);
+    for (std::size_t k = 0; k < load->points.size(); ++k)
+      add(fmt::format("{}.point.{}.force", key, k), load->points[k].force);
+    for (std::size_t k = 0; k < load->lines.size(); ++k) {
+      add_local(fmt::format("{}.line.{}.force", key, k), load->lines[k].force);
+      add_local(fmt::format("{}.line.{}.source", key, k), load->lines[k].source);
+    }
+    for (std::size_t k = 0; k < load->areas.size(); ++k) {
+      add_local(fmt::format("{}.area.{}.pressure", key, k), load->areas[k].pressure);
+      add_local(fmt::format("{}.area.{}.source", key, k), load->areas[k].source);
+    }
   }
   if (problem.load.membrane) {
     for (const Field& force : *problem.load.membrane) add("load.membrane", force);
   }
   for (std::size_t k = 0; k < problem.supports.size(); ++k) {
-    add(fmt::format("support.{}.stiffness", k), problem.supports[k].stiffness, positive());
-    add(fmt::format("support.{}.value", k), problem.supports[k].value);
+    const Support& support = problem.supports[k];
+    add_local(fmt::format("support.{}.stiffness", k), support.stiffness, positive());
+    add_local(fmt::format("support.{}.value", k), support.value);
+    if (!clamps(support))
+      add_local(fmt::format("support.{}.rotational_stiffness", k), support.rotational_stiffness,
+                not_negative());
+  }
+  for (std::size_t k = 0; k < problem.beams.size(); ++k) {
+    add_local(fmt::format("beam.{}.bending", k), problem.beams[k].bending, not_negative());
+    add_local(fmt::format("beam.{}.torsion", k), problem.beams[k].torsion, not_negative());
+    add_local(fmt::format("beam.{}.mass", k), problem.beams[k].mass, not_negative());
+    add_local(fmt::format("beam.{}.axial", k), problem.beams[k].axial);
   }
   for (std::size_t k = 0; k < problem.masses.size(); ++k)
     add(fmt::format("mass.{}.mass", k), problem.masses[k].mass, not_negative());
@@ -114,7 +140,7 @@ void check_fields(const Problem& problem, Findings& findings) {
   };
   for (const NamedField& named : fields_of(problem)) {
     check_variables(named, has_domain ? dimension(problem.domain) : 3, findings);
-    check(named.key, named.is_on_boundary ? none : samples,
+    check(named.key, named.is_on_boundary || named.is_local ? none : samples,
           [&](const std::string& place) { return checked(named.field, place, named.range); });
   }
   for (const MatrixKey& key : matrix_keys()) {

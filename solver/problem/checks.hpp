@@ -12,6 +12,12 @@ void check_problem(const Problem& problem, Findings& findings);
 
 /// The basis against the equation and the domain, and its size against the limits.
 void check_basis(const Problem& problem, Findings& findings);
+/// Supports, beams, hinges and what lifts, against each other, the equation and the basis.
+void check_structure(const Problem& problem, Findings& findings);
+
+/// Loads on curves and areas, cases and combinations.
+void check_loads(const Problem& problem, Findings& findings);
+
 /// The variables that formulas use, and their values at some points of the domain.
 void check_fields(const Problem& problem, Findings& findings);
 /// That each boundary entry selects something.

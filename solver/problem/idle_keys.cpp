@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/load_cases.hpp>
 #include <splinefem/solver/problem/validation.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
@@ -19,15 +20,17 @@ class Reasons {
 
   void warn(const Places& places, Findings& findings) const {
     for (const auto& place : places) {
-      const auto reason = reason_of_key_.find(without_region(place.first));
+      const auto reason = reason_of_key_.find(plain_key(place.first));
       if (reason == reason_of_key_.end()) continue;
       findings.warning(place.first, "has no effect " + reason->second);
     }
   }
 
  private:
-  /// material.young for material.region.2.young.
-  static std::string without_region(const std::string& key) {
+  /// material.young for material.region.2.young, and load.gravity for case.1.gravity.
+  std::string plain_key(const std::string& key) const {
+    const bool is_of_case = key.starts_with("case.") && std::ranges::count(key, '.') == 2;
+    if (is_of_case && !reason_of_key_.contains("case")) return "load" + key.substr(key.rfind('.'));
     return key.starts_with("material.region.") ? "material" + key.substr(key.rfind('.')) : key;
   }
 
@@ -45,21 +48,35 @@ void add_equation_reasons(const Problem& problem, Reasons& reasons) {
   }
   reasons.add(problem.material.rigidity_matrix.has_value(), {"material.poisson_ratio"},
               "with a rigidity matrix");
+  reasons.add(problem.material.shear_rigidity || problem.material.shear_rigidity_matrix,
+              {"material.shear_factor"}, "with shear_rigidity");
 }
 
 void add_analysis_reasons(const Problem& problem, Reasons& reasons) {
   const std::string reason = "in the analysis " + word_for(problem.analysis);
   const bool is_static = problem.analysis == Analysis::statics;
   reasons.add(is_static, {"problem.count"}, reason);
-  reasons.add(is_static && problem.load.gravity == 0, {"material.density", "mass"},
-              reason + " without load.gravity");
-  reasons.add(problem.analysis == Analysis::buckling, {"material.density", "mass"}, reason);
+  const std::vector<LoadTable> tables = load_tables(problem);
+  std::vector<std::string> masses{"material.density", "mass"};
+  for (std::size_t k = 0; k < problem.beams.size(); ++k)
+    masses.push_back(fmt::format("beam.{}.mass", k));
+  reasons.add(is_static && std::ranges::all_of(
+                               tables, [](const LoadTable& one) { return one.load->gravity == 0; }),
+              masses, reason + " without load.gravity");
+  reasons.add(problem.analysis == Analysis::buckling, masses, reason);
+  reasons.add(!is_static, {"material.expansion"}, reason);
+  reasons.add(std::ranges::none_of(tables,
+                                   [](const LoadTable& one) {
+                                     return one.load->temperature_difference.has_value();
+                                   }),
+              {"material.expansion"}, "without a temperature_difference");
   for (std::size_t k = 0; k < problem.supports.size(); ++k)
-    reasons.add(!is_static && problem.supports[k].value != 0, {fmt::format("support.{}.value", k)},
-                reason);
+    reasons.add(!is_static && !problem.supports[k].value.is_zero(),
+                {fmt::format("support.{}.value", k)}, reason);
   reasons.add(
       !is_static,
-      {"load.source", "load.pressure", "load.gravity", "load.point", "exact", "probe", "line"},
+      {"load.source", "load.pressure", "load.gravity", "load.point", "load.line", "load.area",
+       "load.temperature_difference", "case", "combination", "exact", "probe", "line"},
       reason);
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
     for (const BoundaryKey& key : boundary_keys()) {

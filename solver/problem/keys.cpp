@@ -1,7 +1,8 @@
 #include <splinefem/solver/problem/keys.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
+
+#include <fmt/format.h>
 
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/problem/material_keys.hpp>
@@ -114,8 +115,9 @@ const std::vector<TableKeys>& known_tables() {
   static const std::vector<TableKeys> tables{
       {"",
        false,
-       {"title", "parameters", "problem", "geometry", "basis", "material", "load", "support",
-        "mass", "boundary", "exact", "probe", "line", "solver", "output"}},
+       {"title", "parameters", "problem", "geometry", "basis", "material", "load", "case",
+        "combination", "support", "beam", "hinge", "mass", "boundary", "exact", "probe", "line",
+        "solver", "output"}},
       {"problem", false, {"equation", "analysis", "count"}},
       {"geometry",
        false,
@@ -125,16 +127,34 @@ const std::vector<TableKeys>& known_tables() {
        true,
        {"degree", "knots", "points", "weights", "left", "right", "bottom", "top"}},
       {"basis", false, {"type", "degree", "subdivisions", "continuity", "accuracy", "max_dofs"}},
-      {"material", false, material_keys_and({"region"})},
+      {"material", false, material_keys_and({"foundation_lifts", "region"})},
       {"material.region", true, material_keys_and({"on", "over"})},
-      {"load", false, {"source", "pressure", "gravity", "point", "membrane"}},
+      {"load",
+       false,
+       {"source", "pressure", "gravity", "point", "line", "area", "temperature_difference",
+        "membrane"}},
       {"load.point", true, {"at", "force"}},
-      {"support", true, {"at", "name", "stiffness", "value"}},
+      {"load.line", true, {"along", "force", "source"}},
+      {"load.area", true, {"over", "pressure", "source"}},
+      {"case",
+       true,
+       {"name", "source", "pressure", "gravity", "point", "line", "area",
+        "temperature_difference"}},
+      {"case.point", true, {"at", "force"}},
+      {"case.line", true, {"along", "force", "source"}},
+      {"case.area", true, {"over", "pressure", "source"}},
+      {"combination", true, {"name", "factors"}},
+      {"support",
+       true,
+       {"at", "along", "over", "name", "stiffness", "rotational_stiffness", "value", "lifts",
+        "case"}},
+      {"beam", true, {"along", "name", "bending", "torsion", "mass", "axial"}},
+      {"hinge", true, {"along"}},
       {"mass", true, {"at", "mass"}},
       {"boundary",
        true,
        {"on", "where", "along", "type", "value", "slope", "coefficient", "force", "moment",
-        "stiffness", "rotational_stiffness"}},
+        "stiffness", "rotational_stiffness", "lifts", "case"}},
       {"exact", false, {"solution"}},
       {"probe", true, {"name", "at"}},
       {"line", true, {"name", "from", "to", "points"}},
@@ -154,7 +174,7 @@ std::string dotted(const std::string& table, std::string_view member) {
 }
 
 std::string tidy_key(const std::string& table, std::string_view key) {
-  if (table == "parameters") return std::string(key);
+  if (table == "parameters" || table == "combination.factors") return std::string(key);
   const std::string plain = plain_spelling(key);
   return plain == "center" ? "centre" : plain;
 }

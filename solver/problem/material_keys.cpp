@@ -1,8 +1,9 @@
 #include <splinefem/solver/problem/material_keys.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+
+#include <fmt/format.h>
 
 namespace splinefem::detail {
 namespace {
@@ -54,6 +55,8 @@ const std::vector<MaterialKey>& material_keys() {
       key<&Material::rigidity, &MaterialRegion::rigidity>("rigidity", positive()),
       key<&Material::foundation, &MaterialRegion::foundation>("foundation", not_negative()),
       key<&Material::shear_factor, &MaterialRegion::shear_factor>("shear_factor", positive()),
+      key<&Material::expansion, &MaterialRegion::expansion>("expansion", {}),
+      key<&Material::shear_rigidity, &MaterialRegion::shear_rigidity>("shear_rigidity", positive()),
   };
   return keys;
 }
@@ -63,7 +66,12 @@ const std::vector<MatrixKey>& matrix_keys() {
       {"conductivity", 0, [](const Material& material) { return material.conductivity_matrix; },
        [](Material& material, const FieldMatrix& matrix) { material.conductivity_matrix = matrix; },
        &MaterialRegion::conductivity_matrix},
-      {"rigidity", 3, rigidity_matrix_of, set_rigidity_matrix, &MaterialRegion::rigidity_matrix}};
+      {"rigidity", 3, rigidity_matrix_of, set_rigidity_matrix, &MaterialRegion::rigidity_matrix},
+      {"shear_rigidity", 0, [](const Material& material) { return material.shear_rigidity_matrix; },
+       [](Material& material, const FieldMatrix& matrix) {
+         material.shear_rigidity_matrix = matrix;
+       },
+       &MaterialRegion::shear_rigidity_matrix}};
   return keys;
 }
 

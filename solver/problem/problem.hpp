@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <splinefem/assembly/field.hpp>
@@ -50,11 +51,31 @@ struct Material {
   Field shear_factor = 5.0 / 6.0;
   /// In place of `conductivity`: symmetric and positive definite, with a row for each axis.
   std::optional<std::vector<std::vector<Field>>> conductivity_matrix{};
+  bool foundation_lifts = false;  ///< it only pushes
+  std::optional<Field> expansion{};
+  /// Mindlin, beside `rigidity`: from the shear strains to (Qx, Qy), as a number or by rows.
+  std::optional<Field> shear_rigidity{};
+  std::optional<std::vector<std::vector<Field>>> shear_rigidity_matrix{};
 };
 
 struct PointLoad {
   Point at{};
   double force = 0;
+};
+
+/// Per length, on each of its curves.
+struct LineLoad {
+  std::vector<PlaneCurve> along{};
+  std::optional<Field> force{};
+  std::optional<Field> source{};  ///< Poisson's word for the same
+};
+
+/// Inside each of its curves.
+struct AreaLoad {
+  std::vector<PlaneCurve> over{};
+  std::optional<Field> pressure{};
+  std::optional<Field> source{};
+  std::vector<PlaneCurve> holes{};  ///< in those areas
 };
 
 struct Load {
@@ -65,6 +86,19 @@ struct Load {
   std::vector<PointLoad> points;
   /// Nx, Ny, Nxy; tension is positive.
   std::optional<std::array<Field, 3>> membrane;
+  std::vector<LineLoad> lines{};
+  std::vector<AreaLoad> areas{};
+  std::optional<Field> temperature_difference{};  ///< the lower face's less the upper's
+};
+
+struct LoadCase {
+  std::string name{};
+  Load load{};  ///< with no membrane forces
+};
+
+struct LoadCombination {
+  std::string name{};
+  std::vector<std::pair<std::string, double>> factors{};  ///< by the names of cases
 };
 
 // GCC 12 wrongly finds the copy of an empty optional uninitialised, in the programs that use this.
@@ -96,6 +130,8 @@ struct Boundary {
   /// Of springs along a plate's edge, per length: on w, and on the rotation about the edge.
   std::optional<Field> stiffness{};
   std::optional<Field> rotational_stiffness{};
+  bool lifts = false;       ///< what holds w only pushes
+  std::string load_case{};  ///< the only one in which its values act
 };
 
 /// Values that override those of Material in a part of the body.
@@ -114,15 +150,37 @@ struct MaterialRegion {
   /// In place of the number, by rows.
   std::optional<std::vector<std::vector<Field>>> conductivity_matrix{};
   std::optional<std::vector<std::vector<Field>>> rigidity_matrix{};
+  std::optional<Field> expansion{};
+  std::optional<Field> shear_rigidity{};
+  std::optional<std::vector<std::vector<Field>>> shear_rigidity_matrix{};
 };
 #pragma GCC diagnostic pop
 
-/// A point at which w is held.
+/// Holds w, or u: at a point, unless it has one of the lists that take its place.
 struct Support {
   Point at{};
   std::string name{};
-  std::optional<double> stiffness{};  ///< rigid if not given
-  double value = 0;                   ///< its settlement
+  std::optional<Field> stiffness{};  ///< rigid if not given; of a wall, per length
+  Field value{};                     ///< its settlement
+  std::vector<PlaneCurve> along{};   ///< walls
+  std::vector<PlaneCurve> over{};    ///< columns, each of which holds the mean over its area
+  std::vector<Point> points{};
+  Field rotational_stiffness{};  ///< of a wall or a column; infinity clamps
+  bool lifts = false;            ///< it only pushes
+  std::string load_case{};       ///< the only one in which it settles
+};
+
+struct Beam {
+  std::vector<PlaneCurve> along{};
+  std::string name{};
+  Field bending{};   ///< EI
+  Field torsion{};   ///< GJ
+  Field mass{};      ///< per length
+  double axial = 0;  ///< its force; tension is positive
+};
+
+struct Hinge {
+  std::vector<PlaneCurve> along{};
 };
 
 struct PointMass {
@@ -196,6 +254,10 @@ struct Problem {
   /// The solver's own, in its copy of the problem.
   std::shared_ptr<const detail::CurveLayout> layout{};
   std::vector<PointMass> masses{};
+  std::vector<Beam> beams{};
+  std::vector<Hinge> hinges{};
+  std::vector<LoadCase> cases{};  ///< if there are any, `load` has only membrane forces
+  std::vector<LoadCombination> combinations{};
 };
 
 /// Reads a problem file, with overrides of the form "KEY=VALUE". Throws one InputError that lists

@@ -63,6 +63,7 @@ MaterialRegion read_region(const Value& table, int dimension, const CurveSource&
 void read_material(const Value& material, int dimension, const CurveSource& source,
                    Problem& problem) {
   read_values(material, dimension, problem.material);
+  problem.material.foundation_lifts = material["foundation_lifts"].flag().value_or(false);
   for (const Value& table : material["region"].items()) {
     problem.regions.push_back(read_region(table, dimension, source));
   }

@@ -1,5 +1,6 @@
-#include <fmt/format.h>
 #include <algorithm>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/at_place.hpp>
 #include <splinefem/meshes/formats/gmsh_mesh.hpp>
@@ -35,10 +36,6 @@ void choose_required(Enum& target, const Value& value) {
   choose(target, value.required("give one of " + listed(words_of<Enum>())));
 }
 
-Point required_point(const Value& value, int dimension) {
-  return value.required("give the point's coordinates").point(dimension).value_or(Point{});
-}
-
 std::optional<double> read_accuracy(const Value& value) {
   // As a formula, "1%" would only be told that it holds a strange character.
   if (value.is(Entry::Kind::text) && value.text()->find('%') != std::string::npos) {
@@ -62,44 +59,22 @@ BasisOptions read_basis(const Value& table) {
   return basis;
 }
 
-Load read_load(const Value& table, int dimension) {
-  Load load;
-  load.source = read_distribution(table["source"]);
-  load.pressure = read_distribution(table["pressure"]);
-  assign(load.gravity, table["gravity"].number());
-  for (const Value& point : table["point"].items()) {
-    load.points.push_back(
-        {required_point(point["at"], dimension), point["force"].required().number().value_or(0)});
-  }
-  const auto forces = table["membrane"].list([](const Value& v) { return read_distribution(v); });
-  if (forces && forces->size() == 3) {
-    load.membrane = {(*forces)[0], (*forces)[1], (*forces)[2]};
-  } else if (forces) {
-    table["membrane"].reject("must be the three forces [Nx, Ny, Nxy]");
-  }
-  return load;
-}
-
 Boundary read_boundary(const Value& table, const CurveSource& source) {
   Boundary boundary;
   assign(boundary.on, table["on"].list(&Value::text));
   boundary.where = table["where"].field();
-  assign(boundary.along, read_curves(table["along"], source));
+  CurveSource on_boundary = source;
+  on_boundary.looks_inside = false;
+  assign(boundary.along, read_curves(table["along"], on_boundary));
   choose_required(boundary.type, table["type"]);
   for (const BoundaryKey& key : boundary_keys()) boundary.*key.member = table[key.name].field();
+  assign(boundary.lifts, table["lifts"].flag());
+  assign(boundary.load_case, table["case"].text());
   return boundary;
 }
 
 void read_places(const Value& root, int dimension, Problem& problem) {
   const auto name = [](const Value& table) { return table["name"].text().value_or(""); };
-  for (const Value& table : root["support"].items()) {
-    problem.supports.push_back({required_point(table["at"], dimension), name(table),
-                                table["stiffness"].number(), table["value"].number().value_or(0)});
-  }
-  for (const Value& table : root["mass"].items()) {
-    problem.masses.push_back(
-        {required_point(table["at"], dimension), table["mass"].required().number().value_or(0)});
-  }
   for (const Value& table : root["probe"].items()) {
     problem.probes.push_back({name(table), required_point(table["at"], dimension)});
   }
@@ -140,12 +115,14 @@ Problem read_tables(const Value& root, Tracing& tracing) {
                            std::get_if<Triangulation>(&problem.domain), !body};
   problem.basis = read_basis(root["basis"]);
   read_material(root["material"], directions, source, problem);
-  problem.load = read_load(root["load"], directions);
+  read_loads(root, directions, source, problem);
   for (const Value& table : root["boundary"].items()) {
     problem.boundaries.push_back(read_boundary(table, source));
   }
   if (root["exact"]) problem.exact = root["exact"]["solution"].required().field();
+  read_structure(root, directions, source, problem);
   read_places(root, directions, problem);
+  tracing.inner_groups = std::move(source.inner_groups);
   if (directions == 0) root["geometry"].fail();
   return problem;
 }
@@ -155,6 +132,17 @@ void forget_straightened_edges(const Value& file, std::vector<std::string>& warn
   const std::string start = file.label() + ": ";
   std::erase_if(warnings, [&](const std::string& text) {
     return text.starts_with(start) && is_about_straightened_edges(text.substr(start.size()));
+  });
+}
+
+/// Nor that a curve inside it will be used.
+void forget_inner_groups(const Value& file, const std::set<std::string>& groups,
+                         std::vector<std::string>& warnings) {
+  std::erase_if(warnings, [&](const std::string& text) {
+    return text.starts_with(file.label()) &&
+           std::ranges::any_of(groups, [&](const std::string& group) {
+             return text.find("group " + group + " ") != std::string::npos;
+           });
   });
 }
 
@@ -179,6 +167,10 @@ Entry read_document(std::string_view text, const std::vector<std::string>& overr
 
 }  // namespace
 
+Point required_point(const Value& value, int dimension) {
+  return value.required("give the point's coordinates").point(dimension).value_or(Point{});
+}
+
 Problem parse_problem(std::string_view text, const std::filesystem::path& file,
                       const std::vector<std::string>& overrides, Tracing* tracing) {
   Reading reading{file};
@@ -186,7 +178,8 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& file,
   const Entry document = read_document(text, overrides, reading);
   const Value root(reading, &document, "");
   read_parameters(root["parameters"], reading);
-  Problem problem = read_tables(root, tracing ? *tracing : unwanted);
+  if (tracing == nullptr) tracing = &unwanted;
+  Problem problem = read_tables(root, *tracing);
   for (const Value& parameter : root["parameters"].members()) {
     if (!reading.used_names.contains(parameter.name())) {
       parameter.warn("has no effect, as no formula uses it");
@@ -199,6 +192,7 @@ Problem parse_problem(std::string_view text, const std::filesystem::path& file,
   reading.findings.throw_mistakes();
   warn_of_idle_keys(laid, reading.findings);
   problem.warnings = reading.findings.warnings();
+  forget_inner_groups(root["geometry"]["file"], tracing->inner_groups, problem.warnings);
   if (is_cut(laid)) forget_straightened_edges(root["geometry"]["file"], problem.warnings);
   return problem;
 }

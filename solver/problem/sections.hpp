@@ -22,6 +22,11 @@ std::optional<Problem> read_geometry(const Value& geometry, bool needs_curvature
 /// Sets the problem's material and regions. A dimension of 0 is not known.
 void read_material(const Value& material, int dimension, const CurveSource& source,
                    Problem& problem);
+/// Sets the problem's load, cases and combinations.
+void read_loads(const Value& root, int dimension, const CurveSource& source, Problem& problem);
+/// Sets its supports, beams, hinges and masses.
+void read_structure(const Value& root, int dimension, const CurveSource& source, Problem& problem);
+Point required_point(const Value& value, int dimension);
 /// A number, a formula or { file = "data.csv" }.
 std::optional<Field> read_distribution(const Value& value, const ValueRange& range = {});
 

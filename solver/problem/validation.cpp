@@ -1,12 +1,14 @@
 #include <splinefem/solver/problem/validation.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <set>
 
+#include <fmt/format.h>
+
 #include <splinefem/solver/formula/spelling.hpp>
 #include <splinefem/solver/problem/checks.hpp>
+#include <splinefem/solver/problem/load_cases.hpp>
 #include <splinefem/solver/problem/words.hpp>
 
 namespace splinefem::detail {
@@ -88,12 +90,16 @@ void check_places(const Problem& problem, Findings& findings) {
   check_names(problem.probes, "probe", false, findings);
   check_names(problem.lines, "line", false, findings);
   check_names(problem.supports, "support", true, findings);
+  check_names(problem.beams, "beam", true, findings);
+  check_names(problem.cases, "case", false, findings);
+  check_names(problem.combinations, "combination", false, findings);
   check_points(problem, problem.probes, "probe", &Probe::at, "at", findings);
   check_points(problem, problem.lines, "line", &Line::from, "from", findings);
   check_points(problem, problem.lines, "line", &Line::to, "to", findings);
   check_points(problem, problem.supports, "support", &Support::at, "at", findings);
   check_points(problem, problem.masses, "mass", &PointMass::at, "at", findings);
-  check_points(problem, problem.load.points, "load.point", &PointLoad::at, "at", findings);
+  for (const LoadTable& table : load_tables(problem))
+    check_points(problem, table.load->points, table.key + ".point", &PointLoad::at, "at", findings);
   for (std::size_t k = 0; k < problem.lines.size(); ++k) {
     const Line& line = problem.lines[k];
     const std::string key = fmt::format("line.{}", k);
@@ -120,6 +126,8 @@ void check_problem(const Problem& problem, Findings& findings) {
   }
   for (std::size_t k = 0; k < problem.boundaries.size(); ++k) check_boundary(problem, k, findings);
   check_places(problem, findings);
+  check_structure(problem, findings);
+  check_loads(problem, findings);
   check_basis(problem, findings);
   check_fields(problem, findings);
   check_selections(problem, findings);

@@ -65,6 +65,8 @@ std::unique_ptr<const Discretisation> discretise(const Problem& problem, const D
 /// or -1; for a cut problem, for each piece of its plan. Throws InputError for an entry that
 /// selects nothing.
 std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed);
+/// The same among the entries of one load case alone, or of none.
+std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed, int load_case);
 /// The same for the domain as given, passing over mistakes.
 std::vector<int> select_given_boundaries(const Problem& problem);
 

@@ -66,7 +66,8 @@ std::string word_for(Enum value) {
 /// Its type, and whether it has springs.
 inline std::string condition_word(const Boundary& entry) {
   return word_for(entry.type) +
-         (entry.stiffness || entry.rotational_stiffness ? " on springs" : "");
+         (entry.stiffness || entry.rotational_stiffness ? " on springs" : "") +
+         (entry.lifts ? ", lifts" : "");
 }
 
 /// A value of [[boundary]], and its member of Boundary.

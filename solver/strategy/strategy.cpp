@@ -1,8 +1,8 @@
 #include <splinefem/solver/strategy/strategy.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
+
+#include <fmt/format.h>
 
 #include <splinefem/solver/petsc/options.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
@@ -73,7 +73,8 @@ Strategy::Strategy(const Model& model, const DiscreteModel& discrete, const Disc
       discrete_(discrete),
       stiffness_(stiffness),
       is_static_(model.problem.analysis == Analysis::statics),
-      is_compressed_(model.physics.membrane_forces && compresses(model, discrete.integrator)),
+      is_compressed_(model.problem.analysis != Analysis::buckling &&
+                     compresses(model, discrete.integrator)),
       has_negative_springs_(has_negative_springs(model, discrete.integrator)) {
   on_every_rank([&] { list_options(); });
   rank_options();
@@ -89,7 +90,9 @@ void Strategy::list_options() {
   if (wish.method != Wish::iterative) options_.push_back(direct);
   // Only a factorisation shows whether a compressed plate is still stable.
   if (wish.method == Wish::direct || is_compressed_) return;
-  if (wish.method == Wish::automatic && direct.seconds < unnoticed_seconds) return;
+  // No preconditioner knows of the stiff springs of a contact.
+  if (wish.method == Wish::automatic && (direct.seconds < unnoticed_seconds || model_.lifts()))
+    return;
 
   if (has_multigrid) {
     options_.push_back(costs.multigrid());

@@ -1,5 +1,7 @@
 #include <splinefem/solver/warnings/model_warnings.hpp>
 
+#include <numbers>
+
 #include <fmt/format.h>
 
 #include <splinefem/assembly/forms/form_evaluator.hpp>
@@ -7,6 +9,7 @@
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/model/boundary_shape.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
+#include <splinefem/solver/problem/places/tracks.hpp>
 #include <splinefem/solver/warnings/material_jumps.hpp>
 #include <splinefem/solver/warnings/singularities.hpp>
 
@@ -60,14 +63,41 @@ std::optional<std::string> loaded_opening(const Model& model, const Discretisati
 std::optional<std::string> clashing_values(const Model& model, const Discretisation& basis) {
   const std::vector<Singularity> jumps = jumps_of_held_values(model, basis.space());
   if (jumps.empty()) return std::nullopt;
+  const Singularity& jump = jumps.front();
+  const bool has_wall = !jump.parted_walls.empty();
   return model.message(
-      fmt::format("boundary.{}.value", model.edges.kind_of_piece[jumps.front().parted.back()]),
+      (has_wall ? fmt::format("support.{}", model.bearings[jump.parted_walls.back()].entry)
+                : model.edges_in(jump.load_case)->on(jump.parted.back()).key) +
+          ".value",
       fmt::format("the held value jumps at {}, a singularity: the {} grow without bound as the "
                   "mesh is refined",
-                  describe(jumps.front().at, basis.space().dimension()),
-                  jumps.front().parted.front() == jumps.front().parted.back()
+                  describe(jump.at, basis.space().dimension()),
+                  !has_wall && jump.parted.front() == jump.parted.back()
                       ? "derivatives there"
                       : model.rules.says.forces + " of the edges that meet there"));
+}
+
+/// A wall holds the slope along it, and so at any kink in all directions.
+std::optional<std::string> kinked_wall(const Model& model, const Discretisation& /*basis*/) {
+  if (model.physics.order() < 2) return std::nullopt;
+  for (const Junction& junction : model.junctions) {
+    if (junction.supports.empty() || junction.is_on_boundary || junction.wedges.size() != 2)
+      continue;
+    const double turn =
+        std::abs(junction.wedges[0].angle - std::numbers::pi) * 180 / std::numbers::pi;
+    if (turn < 0.5 || turn > 25 ||
+        !std::ranges::all_of(junction.wedges, [](const MaterialWedge& wedge) {
+          return wedge.ray.holds_value && !wedge.ray.holds_slope;
+        }))
+      continue;
+    return model.message(
+        fmt::format("support.{}.along", model.bearings[junction.supports.front()].entry),
+        fmt::format("the wall turns by {:.2g} degrees at {}. A rigid wall clamps the plate at any "
+                    "kink, which converges slowly. If a curve is meant, give it as arcs or a "
+                    "spline; else give the wall its stiffness",
+                    turn, describe(junction.at, 2)));
+  }
+  return std::nullopt;
 }
 
 std::optional<std::string> raised_degree(const Model& model, const Discretisation& basis) {
@@ -94,21 +124,26 @@ void warn_of_collapsed_edges(const Model& model, const Space& space,
 
 void warn_of_supports(const Model& model, const PointSupports& supports,
                       std::vector<std::string>& warnings) {
+  const auto key_of = [&](std::size_t index) {
+    const Bearing& bearing = model.bearings[index];
+    return fmt::format("support.{}.{}", bearing.entry,
+                       is_point(model.support_of(bearing)) ? "at" : "over");
+  };
   std::vector<std::size_t> crowded;
-  for (std::size_t i = 0; i < supports.rows().size(); ++i) {
+  for (std::size_t i = 0; i < model.bearings.size(); ++i) {
+    const Support& support = model.support_of(model.bearings[i]);
     if (supports.state(i) == PointSupports::State::crowded) crowded.push_back(i);
-    const Support& support = model.problem.supports[i];
     // A spring whose foot settles pulls on whatever holds its head.
-    if (supports.state(i) != PointSupports::State::redundant ||
-        (support.stiffness && support.value != 0))
+    if (!is_point(support) || supports.state(i) != PointSupports::State::redundant ||
+        (support.stiffness && !support.value.is_zero()))
       continue;
     warnings.push_back(model.message(
-        fmt::format("support.{}.at", i),
+        key_of(i),
         "an edge or other supports already hold this point, so it carries no force of its own"));
   }
   if (crowded.empty()) return;
   warnings.push_back(model.message(
-      fmt::format("support.{}.at", crowded.front()),
+      key_of(crowded.front()),
       fmt::format(
           "the mesh cannot tell this support{} from those or the edges nearby. They are held "
           "together and share their force evenly; more subdivisions give each its own",
@@ -117,7 +152,7 @@ void warn_of_supports(const Model& model, const PointSupports& supports,
 
 /// A column that misses a held edge by a hair makes a couple with it.
 std::optional<std::string> support_beside_edge(const Model& model, const DiscreteModel& discrete) {
-  const std::vector<Support>& supports = model.problem.supports;
+  const std::vector<Bearing>& supports = model.bearings;
   if (supports.empty() || discrete.space().dimension() != 2 || model.physics.edge.size() == 1)
     return std::nullopt;
   const double size = model.size();
@@ -125,11 +160,13 @@ std::optional<std::string> support_beside_edge(const Model& model, const Discret
   for (const Stretch& stretch : shape.stretches) {
     if (!model.edges.on(stretch.facet.piece).held[value_trace]) continue;
     for (std::size_t i = 0; i < supports.size(); ++i) {
-      if (supports[i].stiffness || discrete.supports.state(i) == PointSupports::State::redundant ||
+      const Support& support = model.support_of(supports[i]);
+      if (!is_point(support) || !is_tied(support) ||
+          discrete.supports.state(i) == PointSupports::State::redundant ||
           !(distance_to_segment(supports[i].at, stretch.ends[0], stretch.ends[1]) < 2e-3 * size))
         continue;
       return model.message(
-          fmt::format("support.{}.at", i),
+          fmt::format("support.{}.at", supports[i].entry),
           "is just beside an edge that is held, so the two clamp the plate there with large "
           "opposite forces. If it is meant to be on the edge, leave it out");
     }
@@ -146,7 +183,7 @@ std::vector<std::string> model_warnings(const Model& model, const DiscreteModel&
   warn_of_supports(model, discrete.supports, warnings);
   if (auto warning = support_beside_edge(model, discrete)) warnings.push_back(std::move(*warning));
   for (const auto check :
-       {raised_degree, smeared_jump, slow_corner, loaded_opening, clashing_values}) {
+       {raised_degree, smeared_jump, slow_corner, loaded_opening, clashing_values, kinked_wall}) {
     if (auto warning = check(model, *discrete.discretisation))
       warnings.push_back(std::move(*warning));
   }

@@ -1,14 +1,20 @@
 #include <splinefem/solver/warnings/singular_values.hpp>
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <set>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-#include <cmath>
-
 #include <splinefem/assembly/forms/form_evaluator.hpp>
+#include <splinefem/meshes/plan/arcs.hpp>
+#include <splinefem/meshes/plan/taming.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/evaluation/reactions.hpp>
+#include <splinefem/solver/problem/places/layout.hpp>
 #include <splinefem/solver/warnings/singularities.hpp>
 
 namespace splinefem::detail {
@@ -28,16 +34,16 @@ double cell_size(const Space& space, std::span<const CellPoint> cells) {
   return size;
 }
 
-class ValueMarker {
+class ScenarioMarker {
  public:
-  ValueMarker(const Model& model, const DiscreteModel& discrete, Results& results)
+  ScenarioMarker(const Model& model, const DiscreteModel& discrete, std::vector<Singularity> points,
+                 Results& results)
       : model_(model),
         discrete_(discrete),
         space_(discrete.space()),
         results_(results),
-        points_(singular_points(model, *discrete.discretisation, discrete.supports)),
+        points_(std::move(points)),
         stiffness_(model.physics.elastic.coefficients()) {
-    std::erase_if(points_, [](const Singularity& point) { return !point.is_sure; });
     for (const Point& at : discrete.discretisation->chord_vertices()) {
       if (model.problem.exact) break;
       vertices_.push_back({.at = at,
@@ -74,6 +80,7 @@ class ValueMarker {
     const std::vector<CellPoint> cells = space_.locate(probe.at);
     const double reach = std::min(0.01 * cell_size(space_, cells), 1e-6 * model_.size());
     const bool jumps = is_on_jump(probe.at, cells);
+    const auto [jumping_order, line] = jump_across_track(probe.at);
     const Singularity* told = nullptr;
     for (Quantity& quantity : probe.quantities) {
       const int order = derivatives_of(quantity.name);
@@ -84,6 +91,8 @@ class ValueMarker {
         if (told == nullptr && one->is_told) told = one;
       } else if (jumps && order >= model_.physics.order()) {
         quantity.singularity = "a jump of the material";
+      } else if (order >= jumping_order) {
+        quantity.singularity = "a jump across a " + line;
       } else if (order > model_.problem.basis.degree && model_.physics.component_count() == 1) {
         quantity.singularity = "a derivative above the degree";
       }
@@ -106,12 +115,80 @@ class ValueMarker {
         return std::ranges::binary_search(edges[e].members, piece);
       };
       for (const Singularity& one : points_) {
-        if (std::ranges::count_if(one.parted, has) == 1) forces[e].singularity = one.cause;
+        const auto own = std::ranges::count_if(one.parted, has);
+        if (own > 0 && own < std::ssize(one.parted) + std::ssize(one.parted_walls))
+          forces[e].singularity = one.cause;
+      }
+    }
+  }
+
+  void mark_walls() const {
+    const std::vector<int> listed = listed_bearings(model_);
+    for (const Singularity& one : points_) {
+      std::set<int> walls(one.parted_walls.begin(), one.parted_walls.end()), entries;
+      for (const int piece : one.parted) walls.insert(model_.edges.on(piece).support);
+      for (const int wall : walls) entries.insert(wall < 0 ? wall : model_.bearings[wall].entry);
+      for (const int wall : walls) {
+        if (wall < 0 || walls.size() == 1) continue;
+        if (entries.size() > 1)
+          results_.support_reactions[model_.bearings[wall].entry].singularity = one.cause;
+        const auto part = std::ranges::find(listed, wall);
+        if (part != listed.end())
+          results_.support_parts[part - listed.begin()].singularity = one.cause;
+      }
+    }
+  }
+
+  /// A total takes one derivative from what it integrates.
+  void mark_totals(const Line& line, LineResult& result) const {
+    for (Extreme& total : result.totals) {
+      const int order = total.name == "moment" ? 2 : 3;
+      const auto jumps_at = [&](const ProbeResult& point) {
+        return order >= jump_across_track(point.at).first;
+      };
+      const auto along = std::ranges::adjacent_find(
+          result.points, [&](const auto& a, const auto& b) { return jumps_at(a) && jumps_at(b); });
+      if (along != result.points.end() &&
+          jumps_at({"", between(along->at, along[1].at, std::numbers::inv_pi), {}}))
+        total.singularity = "a jump across a " + jump_across_track(along->at).second;
+      if (order > model_.problem.basis.degree && model_.physics.component_count() == 1)
+        total.singularity = "a derivative above the degree";
+      for (const Singularity& one : points_) {
+        if (order - 1 > one.exponent - slow_margin &&
+            distance_to_segment(one.at, line.from, line.to) < 1e-6 * model_.size())
+          total.singularity = one.cause;
       }
     }
   }
 
  private:
+  /// The lowest derivative that jumps across a track inside the body at a point, and its noun.
+  std::pair<int, std::string> jump_across_track(const Point& at) const {
+    std::pair<int, std::string> found{std::numeric_limits<int>::max(), ""};
+    const Plan* plan = model_.problem.layout->plan();
+    if (model_.edges.lines.empty()) return found;
+    const Point local = difference(at, plan->origin);
+    const double reach = 1e-6 * model_.size();
+    for (const Plan::Edge& edge : plan->edges) {
+      if (edge.piece >= 0 || edge.marks.empty() ||
+          !meet(widened(box_of(edge.arc), reach), {local, local}) ||
+          distance(edge.arc(nearest_parameter(edge.arc, local)), local) > reach)
+        continue;
+      for (const int mark : edge.marks) {
+        const Track& track = model_.problem.layout->tracks[mark];
+        const bool bears_moment =
+            track.role == Track::Role::wall
+                ? !model_.problem.supports[track.entry].rotational_stiffness.is_zero()
+                : track.role == Track::Role::beam &&
+                      !model_.problem.beams[track.entry].torsion.is_zero();
+        const int order =
+            2 * model_.physics.order() - (bears_moment || track.role == Track::Role::hinge ? 2 : 1);
+        if (order < found.first) found = {order, track.noun()};
+      }
+    }
+    return found;
+  }
+
   int derivatives_of(const std::string& name) const {
     const std::vector<DerivedOutput>& derived = model_.physics.derived_outputs;
     const auto formula = std::ranges::find(derived, name, &DerivedOutput::name);
@@ -192,13 +269,29 @@ class ValueMarker {
 
 }  // namespace
 
-void mark_singular_values(const Model& model, const DiscreteModel& discrete, Results& results) {
-  ValueMarker marker(model, discrete, results);
+ValueMarker::ValueMarker(const Model& model, const DiscreteModel& discrete)
+    : model_(model),
+      discrete_(discrete),
+      points_(singular_points(model, *discrete.discretisation, discrete.supports)) {}
+
+void ValueMarker::mark(const Scenario& scenario, Results& results) {
+  std::vector<Singularity> own = points_;
+  std::erase_if(own, [&](const Singularity& point) {
+    return !point.is_sure || scenario.factor_of(point.load_case) == 0;
+  });
+  ScenarioMarker marker(model_, discrete_, std::move(own), results);
   marker.mark_extremes();
   for (ProbeResult& probe : results.probes) marker.mark(probe, true);
   for (LineResult& line : results.lines) {
     for (ProbeResult& point : line.points) marker.mark(point, false);
   }
+  for (std::size_t k = 0; k < results.lines.size(); ++k)
+    marker.mark_totals(model_.problem.lines[k], results.lines[k]);
+  for (BeamResult& beam : results.beams) {
+    if (model_.problem.basis.degree < 3)
+      beam.extremes.back().singularity = "a derivative above the degree";
+  }
+  marker.mark_walls();
   marker.mark(results.edge_reactions);
   marker.mark(results.outflows);
 }

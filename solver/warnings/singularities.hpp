@@ -14,11 +14,13 @@ struct Singularity {
   Point at;
   std::string cause;
   double exponent = 0;
-  /// Two pieces of the boundary that meet here, and whose forces converge only in their sum.
+  /// The pieces of the boundary that meet here, if their forces converge only in their sum.
   std::vector<int> parted{};
-  bool holds_value = false;  ///< the displacement is known here, whatever the exponent
-  bool is_sure = true;       ///< otherwise the loads may have been made to avoid it
-  bool is_told = true;       ///< whether a value on it gets a warning
+  bool holds_value = false;         ///< the displacement is known here, whatever the exponent
+  bool is_sure = true;              ///< otherwise the loads may have been made to avoid it
+  bool is_told = true;              ///< whether a value on it gets a warning
+  std::vector<int> parted_walls{};  ///< the bearings that are in that sum too
+  int load_case = every_case;       ///< in which it arises
 
   /// A point cannot hold what is unbounded under a point load: the hold fades as cells shrink.
   bool is_loose() const { return holds_value && exponent <= 0; }

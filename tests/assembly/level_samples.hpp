@@ -9,6 +9,7 @@
 
 #include <splinefem/assembly/equations/plates.hpp>
 #include <splinefem/assembly/equations/poisson.hpp>
+#include <splinefem/assembly/forms/algebra.hpp>
 #include <splinefem/assembly/levels/level_discretisation.hpp>
 #include <splinefem/meshes/shapes.hpp>
 
@@ -227,7 +228,7 @@ inline std::vector<Physics> equations(const Sample& sample, const Field& materia
   PlateSection section;
   section.rigidity = isotropic_rigidity(material, 0.3);
   all.push_back(kirchhoff(section));
-  all.push_back(mindlin(section, 30 * material, 0));
+  all.push_back(mindlin(section, isotropic_matrix(2, 30 * material), 0));
   return all;
 }
 

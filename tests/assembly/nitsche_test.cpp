@@ -1,10 +1,10 @@
-#include <catch2/catch.hpp>
-
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <catch2/catch.hpp>
 
 #include <splinefem/assembly/equations/plates.hpp>
 #include <splinefem/assembly/equations/poisson.hpp>
+#include <splinefem/assembly/forms/algebra.hpp>
 #include <splinefem/assembly/forms/integrator.hpp>
 #include <splinefem/assembly/simplex/simplex_discretisation.hpp>
 #include <splinefem/assembly/spaces/point_supports.hpp>
@@ -91,7 +91,7 @@ TEST_CASE("Nitsche's method is positive, exact on polynomials, and reads the mat
   const Physics thin = kirchhoff(section_with(material));
   check_reproduces(PatchDiscretisation(square, {degree, {3, 2, 1}, 0}, thin), thin,
                    harmonic + x * x);
-  const Physics thick = mindlin(section_with(material), 50, 0);
+  const Physics thick = mindlin(section_with(material), isotropic_matrix(2, 50), 0);
   check_reproduces(PatchDiscretisation(square, {degree, {3, 2, 1}, degree - 1}, thick), thick,
                    harmonic + x * x);
 }

@@ -1,13 +1,14 @@
-#include <catch2/catch.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 #include <random>
 
+#include <catch2/catch.hpp>
+
 #include <splinefem/assembly/equations/plates.hpp>
 #include <splinefem/assembly/equations/poisson.hpp>
+#include <splinefem/assembly/forms/algebra.hpp>
 #include <splinefem/assembly/forms/integrator.hpp>
 #include <splinefem/assembly/spaces/point_supports.hpp>
 #include <splinefem/assembly/tensor/patch_discretisation.hpp>
@@ -120,7 +121,7 @@ std::vector<Physics> equations(int dimension) {
     all.push_back(poisson(dimension, factor, 3 * factor));
     if (dimension != 2) continue;
     all.push_back(kirchhoff(anisotropic(factor)));
-    all.push_back(mindlin(anisotropic(factor), 30 * factor, 0.1));
+    all.push_back(mindlin(anisotropic(factor), isotropic_matrix(2, 30 * factor), 0.1));
   }
   return all;
 }

@@ -73,7 +73,7 @@ inline std::string flaw_in(const detail::Plan& plan) {
   const detail::RegionFinder region_at(plan);
   std::map<std::pair<Point, int>, int> surplus;
   std::size_t on_boundary = 0;
-  for (const auto& [arc, left, right, piece] : plan.edges) {
+  for (const auto& [arc, left, right, piece, marks] : plan.edges) {
     const std::string edge = "the edge at " + detail::describe(arc(0.5), 2) + ' ';
     if (!flaw_in(arc).empty()) return edge + flaw_in(arc);
     if (left < 0 || left == right) return edge + "divides nothing";

@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <set>
+
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
 
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/solver/problem/keys.hpp>
@@ -26,6 +26,8 @@ json schema() { return json::parse(std::ifstream(docs / "problem.schema.json"));
 /// The keys of every table at or below this one, and the words of every choice, by dotted path.
 void collect(const json& node, const std::string& path, std::map<std::string, Names>& tables,
              std::map<std::string, Strings>& choices) {
+  if (const std::string link = node.value("$ref", ""); link.starts_with("#/properties"))
+    return collect(schema()[json::json_pointer(link.substr(1))], path, tables, choices);
   if (node.contains("items")) return collect(node["items"], path, tables, choices);
   if (node.contains("enum")) choices[path] = node["enum"].get<Strings>();
   if (!node.contains("properties")) return;
@@ -63,7 +65,7 @@ TEST_CASE("the schema and the reader know the same keys and words") {
 }
 
 TEST_CASE("the reference names every key, and its file and overrides are sound") {
-  const std::string page = read_text(docs / "problem-file.md");
+  const std::string page = read_text(docs / "problem-file.md") + read_text(docs / "slabs.md");
   for (const TableKeys& table : known_tables()) {
     for (const std::string& key : table.keys) {
       CAPTURE(key);

@@ -1,9 +1,9 @@
 #include <splinefem/solver/output/check/plan_picture.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <map>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -101,6 +101,7 @@ void fill_regions(const Plan& plan, SvgSheet& sheet) {
   std::vector<Rim> rims(plan.region_names.size());
   Strokes interfaces;
   for (const Plan::Edge& edge : plan.edges) {
+    if (edge.left == edge.right) continue;
     rims[edge.left].emplace(edge.arc.points.front(), edge.arc);
     if (edge.right == Plan::outside) continue;
     BezierArc back = edge.arc;
@@ -133,6 +134,45 @@ void draw_conditions(const Problem& problem, const Plan& plan, SvgSheet& sheet) 
                  fmt::format("boundary.{}: {}", entry, condition_word(problem.boundaries[entry])));
     }
   }
+}
+
+void draw_tracks(const Problem& problem, const Plan& plan, SvgSheet& sheet) {
+  const std::vector<Track>& tracks = problem.layout->tracks;
+  const std::array<SvgSheet::Pen, 4> pens{
+      {{"#3b3b3b", 6}, {"#8c510a", 3.5}, {"#c51b7d", 2}, {"#d7301f", 1.5}}};
+  std::array<Strokes, pens.size()> of_role;
+  std::array<std::string, pens.size()> nouns;
+  for (const Plan::Edge& edge : plan.edges) {
+    for (const int mark : edge.marks) {
+      const auto role = static_cast<std::size_t>(tracks[mark].role);
+      of_role[role].push_back({in_user_coordinates(plan, edge.arc)});
+      nouns[role] = tracks[mark].noun();
+    }
+  }
+  for (std::size_t role = 0; role < pens.size(); ++role)
+    sheet.draw(of_role[role], pens[role], nouns[role]);
+}
+
+void draw_places(const Problem& problem, const Plan& plan, SvgSheet& sheet) {
+  Strokes areas, columns, points, forces, masses;
+  const auto dot_at = [&](const Point& at) {
+    return PlaneCurve::circle(at, norm(plan.extent) / 200).arcs();
+  };
+  for (const LoadTable& table : load_tables(problem)) {
+    for (const AreaLoad& area : table.load->areas)
+      std::ranges::move(strokes_of(area.over), std::back_inserter(areas));
+    for (const PointLoad& load : table.load->points) forces.push_back(dot_at(load.at));
+  }
+  for (const Support& support : problem.supports) {
+    std::ranges::move(strokes_of(support.over), std::back_inserter(columns));
+    std::ranges::transform(points_of(support), std::back_inserter(points), dot_at);
+  }
+  for (const PointMass& mass : problem.masses) masses.push_back(dot_at(mass.at));
+  sheet.draw(areas, {"#fc8d59", 1}, "area load");
+  if (!columns.empty()) sheet.fill(columns, "#3b3b3b", "column");
+  sheet.draw(points, {"#3b3b3b", 2}, "point support");
+  sheet.draw(forces, {"#d7301f", 2}, "point load");
+  sheet.draw(masses, {"#6a51a3", 2}, "point mass");
 }
 
 /// Each outside the middle of its longest piece.
@@ -170,6 +210,8 @@ std::string plan_picture(const Problem& problem, const Tracing& tracing, const s
   // The boundary covers the strokes that it is made of.
   sheet.draw(strokes_of(drawn), {left_out_colour, 1}, "what else is drawn, if any");
   draw_conditions(problem, outline.plan(), sheet);
+  draw_tracks(problem, outline.plan(), sheet);
+  draw_places(problem, outline.plan(), sheet);
   label_boundaries(*geometry_of(outline), sheet);
   return finished(sheet, problem.title.empty() ? "The body" : problem.title, faults);
 }

@@ -10,8 +10,8 @@
 // InputError, or none, and rings the points that it names.
 namespace splinefem::detail {
 
-/// Of a cut problem that has its layout: its regions, conditions and names, and in grey what else
-/// its drawing shows.
+/// Of a cut problem that has its layout: its regions, conditions, supports, loads and names, and in
+/// grey what else its drawing shows.
 std::string plan_picture(const Problem& problem, const Tracing& tracing, const std::string& error);
 
 /// Of the curves alone, for a problem that could not be read. Nothing if there are none.

@@ -1,9 +1,10 @@
 #include <splinefem/solver/problem/places/boundary_parts.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <map>
 #include <set>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -20,8 +21,7 @@ std::string along_key(std::size_t entry) { return fmt::format("boundary.{}.along
 /// For each curve of the entry.
 std::vector<std::vector<PiecePart>> parts_of_entry(const Problem& problem, const Plan& plan,
                                                    const Boundary& boundary) {
-  const double tolerance = problem.tolerance.value_or(default_tolerance * norm(plan.extent));
-  return parts_along(plan, boundary.along, tolerance,
+  return parts_along(plan, boundary.along, gap_of(problem, plan),
                      std::holds_alternative<Triangulation>(problem.domain));
 }
 
@@ -82,6 +82,10 @@ void report_misses(const Boundary& boundary, const std::vector<bool>& touches,
 }
 
 }  // namespace
+
+double gap_of(const Problem& problem, const Plan& plan) {
+  return problem.tolerance.value_or(default_tolerance * norm(plan.extent));
+}
 
 WholePieces whole_pieces_along(const Problem& problem, const Plan& plan) {
   const std::vector<int> under = pieces_under(plan, problem.domain);

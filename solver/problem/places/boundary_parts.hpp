@@ -8,6 +8,9 @@
 // What the `along` of each boundary entry selects.
 namespace splinefem::detail {
 
+/// By how much a curve may miss what it is meant to meet.
+double gap_of(const Problem& problem, const Plan& plan);
+
 /// In the sides or edges of a problem's domain.
 struct WholePieces {
   std::vector<std::vector<int>> of_entry{};

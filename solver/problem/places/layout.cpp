@@ -1,8 +1,9 @@
 #include <splinefem/solver/problem/places/layout.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cassert>
+
+#include <fmt/format.h>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/solver/equations/rules.hpp>
@@ -12,6 +13,22 @@
 
 namespace splinefem::detail {
 namespace {
+
+/// The keys of the curves and areas that terms act on.
+std::vector<std::string> keys_of_places(const Problem& problem) {
+  std::vector<std::string> keys;
+  for (const Track& track : tracks_of(problem)) keys.push_back(track.key + ".along");
+  const auto add_areas = [&](const auto& entries, const std::string& table) {
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      if (!entries[k].over.empty()) keys.push_back(fmt::format("{}.{}.over", table, k));
+    }
+  };
+  add_areas(problem.supports, "support");
+  if (problem.analysis != Analysis::statics) return keys;
+  for (const LoadTable& table : load_tables(problem))
+    add_areas(table.load->areas, table.key + ".area");
+  return keys;
+}
 
 /// The keys that give curves, with the remedy where they cannot.
 std::vector<std::pair<std::string, std::string>> keys_with_curves(const Problem& problem) {
@@ -25,6 +42,8 @@ std::vector<std::pair<std::string, std::string>> keys_with_curves(const Problem&
     if (problem.boundaries[k].along.empty()) continue;
     keys.emplace_back(fmt::format("boundary.{}.along", k), "select with `on` or `where`");
   }
+  for (const std::string& key : keys_of_places(problem))
+    keys.emplace_back(key, "use a formula, a point or a boundary");
   return keys;
 }
 
@@ -116,20 +135,32 @@ std::optional<Outline> given_outline(const Problem& problem, Findings& findings)
 /// Throws InputError if the domain has no outline, or its curves cannot be laid on it.
 CurveLayout make_layout(Problem& problem, Findings& findings) {
   const auto* mesh = std::get_if<Triangulation>(&problem.domain);
+  if (dimension(problem.domain) != 2) return {};
+  const bool has_places = !keys_of_places(problem).empty();
   const bool cuts = problem.outline || has_areas(problem) ||
+                    (has_places && problem.basis.type != BasisOptions::Type::simplex) ||
                     (mesh != nullptr && mesh_needs_b_splines(problem, *mesh));
   if (!cuts && keys_with_curves(problem).empty()) return {};
 
   const std::optional<Outline> given = given_outline(problem, findings);
   if (!given) return {};
+  std::vector<Track> tracks = tracks_of(problem);
   if (!cuts) {
     WholePieces whole = whole_pieces_along(problem, given->plan());
     if (whole.cutting_entries.empty() || problem.basis.type == BasisOptions::Type::simplex) {
       report_whole_pieces(problem, whole, findings);
-      return {.along = std::move(whole.of_entry)};
+      CurveLayout layout{.along = std::move(whole.of_entry), .tracks = std::move(tracks)};
+      if (has_places)
+        layout.sketch.emplace(std::make_shared<const Plan>(
+            with_tracks(problem, given->plan(), layout.tracks, findings)));
+      return layout;
     }
   }
-  return with_boundary_parts(problem, plan_of_regions(problem, given->plan(), findings), findings);
+  const Plan plan = plan_of_regions(problem, given->plan(), findings);
+  CurveLayout layout =
+      with_boundary_parts(problem, with_tracks(problem, plan, tracks, findings), findings);
+  layout.tracks = std::move(tracks);
+  return layout;
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 
 #include <splinefem/meshes/geometry/geometry.hpp>
 #include <splinefem/solver/problem/findings.hpp>
+#include <splinefem/solver/problem/places/tracks.hpp>
 #include <splinefem/solver/problem/problem.hpp>
 
 namespace splinefem::detail {
@@ -19,6 +20,14 @@ struct CurveLayout {
   std::vector<int> mesh_edges{};
   /// For each boundary entry, the pieces on its `along`: those of the plan, or else of the domain.
   std::vector<std::vector<int>> along{};
+  std::vector<Track> tracks{};
+  /// If it is not cut but has tracks or areas: a plan with their marks, and pieces of its own.
+  std::optional<Outline> sketch{};
+
+  /// That which has the marks; null if there is no need of one.
+  const Plan* plan() const {
+    return outline ? &outline->plan() : sketch ? &sketch->plan() : nullptr;
+  }
 };
 
 /// Takes the problem's `regions` into its material, unless one of them has a curve.

@@ -1,9 +1,10 @@
 #include <splinefem/solver/problem/places/read_curves.hpp>
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/formula/spelling.hpp>
@@ -238,6 +239,15 @@ std::optional<Area> read_area(const Value& value, const CurveSource& source) {
   if (!loops) return {};
   area.loops = *std::move(loops);
   return area;
+}
+
+std::optional<Rims> read_rims(const Value& value, const CurveSource& source) {
+  std::optional<Area> area = read_area(value, source);
+  if (!area) return {};
+  std::optional<Rims> rims =
+      area->regions.empty() ? Rims() : value.attempt([&] { return source.rims(area->regions); });
+  if (rims) std::ranges::move(area->loops, std::back_inserter(rims->outers));
+  return rims;
 }
 
 std::optional<Curves> closed_chains(const Value& value, Chains chains) {

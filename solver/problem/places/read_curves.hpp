@@ -26,6 +26,9 @@ struct Area {
 /// As for `over`.
 std::optional<Area> read_area(const Value& value, const CurveSource& source);
 
+/// The same by curves alone.
+std::optional<Rims> read_rims(const Value& value, const CurveSource& source);
+
 /// The closed chains, after warnings about the rest. Rejects the value if there are none.
 std::optional<std::vector<PlaneCurve>> closed_chains(const Value& value, Chains chains);
 

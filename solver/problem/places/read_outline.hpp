@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include <splinefem/solver/problem/places/named_curves.hpp>
@@ -12,7 +13,8 @@ namespace splinefem::detail {
 struct Tracing {
   std::optional<Drawing> drawing{};
   std::optional<double> tolerance{};
-  std::vector<PlaneCurve> loops{};  ///< that were to bound the body
+  std::vector<PlaneCurve> loops{};       ///< that were to bound the body
+  std::set<std::string> inner_groups{};  ///< as CurveSource has them
 };
 
 /// Of geometry.outline and geometry.holes, or else of all that the source's drawing shows.

@@ -1,7 +1,8 @@
 #include <splinefem/solver/problem/places/scaled_domain.hpp>
 
-#include <fmt/format.h>
 #include <cassert>
+
+#include <fmt/format.h>
 
 #include <splinefem/meshes/formats/text_file.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -42,7 +43,13 @@ Domain scaled_copy(const Triangulation& mesh, double factor) {
   Triangulation::Labels labels{.regions = mesh.regions(),
                                .region_groups = mesh.region_groups(),
                                .idle_groups = mesh.idle_groups(),
-                               .curved_edges = mesh.curved_edges()};
+                               .curved_edges = mesh.curved_edges(),
+                               .inner_groups = mesh.inner_groups()};
+  for (Triangulation::InnerGroup& group : labels.inner_groups) {
+    for (std::vector<Point>& edge : group.edges) {
+      for (Point& node : edge) node = scaled_as_written(node, factor);
+    }
+  }
   for (Triangulation::CurvedEdge& edge : labels.curved_edges) {
     for (Point& node : edge.inner) node = scaled_as_written(node, factor);
   }

@@ -1,6 +1,7 @@
-#include <fmt/format.h>
 #include <algorithm>
 #include <set>
+
+#include <fmt/format.h>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -195,19 +196,27 @@ bool can_select(const Boundary& boundary, const std::string& key, Findings& find
   return given.size() == 1;
 }
 
-/// The entry that holds on each piece of `meshed`, or -1.
-std::vector<int> selected(const Problem& problem, const Domain& meshed, Findings& findings) {
+/// The entry that holds on each piece of `meshed`, or -1. One that names a case overrides only
+/// another type, as it adds its values to those of the others.
+std::vector<int> selected(const Problem& problem, const Domain& meshed, Findings& findings,
+                          std::optional<int> load_case = {}) {
   const Selector select(problem, meshed, findings);
   std::vector<int> entry_of_piece(select.piece_count(), -1);
   for (int entry = 0; entry < std::ssize(problem.boundaries); ++entry) {
     const Boundary& boundary = problem.boundaries[entry];
     const std::string key = fmt::format("boundary.{}", entry);
+    if (load_case && *load_case != case_named(problem, boundary.load_case)) continue;
     if (!can_select(boundary, key, findings)) continue;
     try {
       const std::vector<int> pieces = boundary.where ? select.where(*boundary.where, key + ".where")
                                       : boundary.on.empty() ? select.along(entry, key + ".along")
                                                             : select.on(boundary.on, key + ".on");
-      for (const int piece : pieces) entry_of_piece[piece] = entry;
+      for (const int piece : pieces) {
+        int& holder = entry_of_piece[piece];
+        const bool adds = !load_case && !boundary.load_case.empty() && holder >= 0 &&
+                          problem.boundaries[holder].type == boundary.type;
+        if (!adds) holder = entry;
+      }
     } catch (const InputError& error) {
       findings.placed_mistake(key + ".where", error.what());
     }
@@ -229,6 +238,11 @@ void check_selections(const Problem& problem, Findings& findings) {
   std::optional<std::vector<int>> given;
   for (int entry = 0; entry < std::ssize(problem.boundaries); ++entry) {
     if (std::ranges::find(entries, entry) != entries.end()) continue;
+    if (const int own = case_named(problem, problem.boundaries[entry].load_case);
+        own != every_case) {
+      Findings told(problem.places);
+      if (std::ranges::count(selected(problem, problem.domain, told, own), entry) > 0) continue;
+    }
     if (!given) given = needs_edges ? select_given_boundaries(problem) : entries;
     if (!problem.boundaries[entry].where && std::ranges::count(*given, entry) > 0) continue;
     findings.warning(fmt::format("boundary.{}", entry),
@@ -241,6 +255,11 @@ std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed)
   std::vector<int> entries = selected(problem, meshed, findings);
   findings.throw_mistakes();
   return entries;
+}
+
+std::vector<int> select_boundaries(const Problem& problem, const Domain& meshed, int load_case) {
+  Findings told(problem.places);
+  return selected(problem, meshed, told, load_case);
 }
 
 std::vector<int> select_given_boundaries(const Problem& problem) {

@@ -1,9 +1,11 @@
-#include <catch2/catch.hpp>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <sstream>
 
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
+
 #include <splinefem/meshes/shapes.hpp>
+#include <splinefem/solver/output/csv_files.hpp>
 #include <splinefem/solver/output/error_text.hpp>
 #include <splinefem/solver/output/json_reports.hpp>
 #include <splinefem/solver/output/summary.hpp>

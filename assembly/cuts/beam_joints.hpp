@@ -1,0 +1,14 @@
+#pragma once
+
+#include <splinefem/assembly/cuts/cut_space.hpp>
+#include <splinefem/assembly/spaces/discretisation.hpp>
+
+namespace splinefem::detail {
+
+/// Nitsche's method at the vertices of a plan where beams meet, kink, cross an edge or end on a
+/// held one. A beam bends with the functions of its left bank, which change there, and a plate
+/// cannot pass on a moment at a point. Beams are joined rigidly, but turn apart about a hinge.
+std::vector<Block> beam_joints(const CutSpace& space, const Physics& physics,
+                               const EdgeConditions& edges, Range cells);
+
+}  // namespace splinefem::detail
