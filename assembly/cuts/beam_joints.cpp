@@ -1,5 +1,6 @@
 #include <splinefem/assembly/cuts/beam_joints.hpp>
 
+#include <cmath>
 #include <numeric>
 
 #include <Eigen/Cholesky>
@@ -7,6 +8,7 @@
 
 #include <splinefem/assembly/cuts/cut_edges.hpp>
 #include <splinefem/assembly/cuts/edge_roles.hpp>
+#include <splinefem/assembly/forms/cell_loop.hpp>
 #include <splinefem/assembly/spaces/nitsche.hpp>
 #include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -98,7 +100,8 @@ class BeamJoiner {
     }
   }
 
-  std::vector<Block> blocks(Range cells) const {
+  std::vector<Block> blocks(Range cells, std::map<int, double>& traces) const {
+    add_own_traces(cells, traces);
     std::vector<Block> found;
     for (const auto& [vertex, ends] : vertices_) {
       if (runs_on(ends)) continue;
@@ -112,12 +115,39 @@ class BeamJoiner {
       };
       if (arms.size() == 1 && std::ranges::none_of(ends, is_held)) continue;
       for (Arm& arm : arms) follow(arm);
-      found.push_back(joined(arms, ends));
+      const double trace = trace_of(found.emplace_back(joined(arms, ends)).matrix);
+      for (const Arm& arm : arms)
+        traces[space_.mesh().faces()[first_face(arm.start)].part] +=
+            trace / static_cast<double>(arms.size());
     }
     return found;
   }
 
  private:
+  static double trace_of(const std::vector<double>& matrix) {
+    const auto size = std::lround(std::sqrt(matrix.size()));
+    return MatrixXd::Map(matrix.data(), size, size).trace();
+  }
+
+  void add_own_traces(Range cells, std::map<int, double>& traces) const {
+    std::map<int, FormEvaluator> forms;
+    for (const auto& [mark, beam] : beams_) forms.try_emplace(mark, beam.elastic, 2);
+    for (std::size_t edge = 0; edge < plan_.edges.size(); ++edge) {
+      for (const int mark : plan_.edges[edge].marks) {
+        if (!forms.contains(mark)) continue;
+        for (const int face : faces_[edge][0]) {
+          const Facet facet = space_.facet_of(face);
+          if (!cells.contains(facet.cell)) continue;
+          std::vector<double> matrix;
+          space_.integrate(facet, 2, 0, [&](const Tabulation& table) {
+            add_local_matrix(forms.at(mark), table, physics_.component_count(), matrix);
+          });
+          traces[static_cast<int>(facet.cell)] += trace_of(matrix);
+        }
+      }
+    }
+  }
+
   const Point& vertex_of(const EdgeTip& end) const {
     const std::vector<Point>& points = plan_.edges[end.edge].arc.points;
     return end.end == 0 ? points.front() : points.back();
@@ -343,11 +373,12 @@ class BeamJoiner {
 }  // namespace
 
 std::vector<Block> beam_joints(const CutSpace& space, const Physics& physics,
-                               const EdgeConditions& edges, Range cells) {
+                               const EdgeConditions& edges, Range cells,
+                               std::map<int, double>& traces) {
   if (std::ranges::none_of(edges.lines,
                            [](const LineCondition& line) { return line.beam.has_value(); }))
     return {};
-  return BeamJoiner(space, physics, edges).blocks(cells);
+  return BeamJoiner(space, physics, edges).blocks(cells, traces);
 }
 
 }  // namespace splinefem::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <unordered_map>
 
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/disjoint_sets.hpp>
@@ -153,14 +154,20 @@ CutBasis::CutBasis(const CutMesh& mesh, int degree) {
     return numbers[piece];
   };
 
+  std::unordered_multimap<double, int> by_checksum;
+  std::vector<Share> shares;
+  std::vector<int> places(numbers.size(), -1);
   for (int part = 0; part < std::ssize(mesh.parts()); ++part) {
+    shares.clear();
     for (int spline = 0; spline < splines; ++spline)
       pieces[spline] = coefficients.piece_of(part, spline);
     const auto add_share = [&](int spline, int piece, double value) {
-      const auto first = functions_.begin() + static_cast<std::ptrdiff_t>(starts_.back());
-      const auto place = std::find(first, functions_.end(), number_of(piece));
-      shares_.push_back({spline, static_cast<int>(place - first), value});
-      if (place == functions_.end()) functions_.push_back(number_of(piece));
+      int& place = places[number_of(piece)];
+      if (place < 0) {
+        place = static_cast<int>(functions_.size() - starts_.back());
+        functions_.push_back(number_of(piece));
+      }
+      shares.push_back({spline, place, value});
     };
     const bool is_plain =
         std::ranges::none_of(pieces, [&](int piece) { return coefficients.leaks(piece); });
@@ -175,8 +182,20 @@ CutBasis::CutBasis(const CutMesh& mesh, int degree) {
           add_share(spline, origin, value);
       }
     }
+    for (const int function : std::span(functions_).subspan(starts_.back())) places[function] = -1;
     starts_.push_back(functions_.size());
-    share_starts_.push_back(shares_.size());
+
+    double checksum = 0;
+    for (const auto& [spline, function, value] : shares)
+      checksum += value * (spline + 0.37) * (function + 0.61);
+    const auto [first, last] = by_checksum.equal_range(checksum);
+    auto known = std::find_if(first, last,
+                              [&](const auto& entry) { return patterns_[entry.second] == shares; });
+    if (known == last) {
+      known = by_checksum.emplace(checksum, static_cast<int>(patterns_.size()));
+      patterns_.push_back(shares);
+    }
+    pattern_of_.push_back(known->second);
   }
 }
 

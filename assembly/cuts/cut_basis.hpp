@@ -16,6 +16,8 @@ class CutBasis {
     int spline = 0;
     int function = 0;  ///< among those of the part
     double value = 0;
+
+    auto operator<=>(const Share&) const = default;
   };
 
   CutBasis(const CutMesh& mesh, int degree);
@@ -25,10 +27,9 @@ class CutBasis {
     return std::span(functions_).subspan(starts_[part], starts_[part + 1] - starts_[part]);
   }
   /// Empty if the functions are just the B-splines of the part's cell.
-  std::span<const Share> shares(std::int64_t part) const {
-    return std::span(shares_).subspan(share_starts_[part],
-                                      share_starts_[part + 1] - share_starts_[part]);
-  }
+  std::span<const Share> shares(std::int64_t part) const { return patterns_[pattern_of_[part]]; }
+  /// Parts with the same shares have the same number.
+  int pattern_of(std::int64_t part) const { return pattern_of_[part]; }
 
   /// Calls visit(spline, function, share) for each part of a function, by its own number, on a
   /// part.
@@ -42,9 +43,10 @@ class CutBasis {
 
  private:
   int size_ = 0;
-  std::vector<std::size_t> starts_{0}, share_starts_{0};
+  std::vector<std::size_t> starts_{0};
   std::vector<int> functions_;
-  std::vector<Share> shares_;
+  std::vector<std::vector<Share>> patterns_;
+  std::vector<int> pattern_of_;
 };
 
 }  // namespace splinefem::detail

@@ -61,6 +61,7 @@ class TermSums {
       blocks.push_back(terms.block(std::move(functions)));
       blocks.back().piece = key.piece;
       blocks.back().support = key.support;
+      blocks.back().is_internal = key.other >= 0;
     }
     return blocks;
   }
@@ -100,7 +101,8 @@ class CutHolder {
         fluxes_(penalties_.fluxes()),
         sums_(space) {}
 
-  std::vector<Block> blocks() && {
+  /// The parts that carry beams may be far stiffer in a few shapes, whose rounding needs a guard.
+  std::vector<Block> blocks(const std::map<int, double>& beam_traces) && {
     for (int face = 0; face < std::ssize(space_.mesh().faces()); ++face) hold(face);
     for (const CutJoint& joint : joints_of(space_.mesh())) join(joint);
     for (const std::vector<Sector>& corner : penalties_.corners()) answer_forces(corner);
@@ -114,6 +116,9 @@ class CutHolder {
     }
     for (const auto& [part, trace] : traces) {
       if (small.is_frail(part)) found.push_back(small.rounding_guard(part, trace));
+    }
+    for (const auto& [part, trace] : beam_traces) {
+      if (!space_.part(part).is_whole()) found.push_back(small.rounding_guard(part, trace));
     }
     return found;
   }
@@ -225,8 +230,9 @@ std::function<int(std::int64_t)> CutDiscretisation::rigid_parts(const EdgeCondit
 Constraints CutDiscretisation::impose(const Physics& physics, const EdgeConditions& edges,
                                       Range cells) const {
   Constraints constraints;
-  constraints.blocks = CutHolder(space_, physics, edges, cells).blocks();
-  std::ranges::move(beam_joints(space_, physics, edges, cells),
+  std::map<int, double> beam_traces;
+  constraints.blocks = beam_joints(space_, physics, edges, cells, beam_traces);
+  std::ranges::move(CutHolder(space_, physics, edges, cells).blocks(beam_traces),
                     std::back_inserter(constraints.blocks));
   return constraints;
 }

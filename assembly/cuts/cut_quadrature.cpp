@@ -119,7 +119,9 @@ std::vector<Tile> CutSpace::tiles_of(const CutPart& own, int extra_points) const
 void CutSpace::portions(const AlongCurve& place, Range cells, const PortionVisitor& visit) const {
   for (auto [entry, last] = marked_faces_.equal_range(place.mark); entry != last; ++entry) {
     const Facet facet = facet_of(entry->second);
-    if (cells.contains(facet.cell)) visit(facet, tiles(facet, 0));
+    const bool is_listed =
+        place.edges.empty() || std::ranges::binary_search(place.edges, face_of(facet).cut.edge);
+    if (is_listed && cells.contains(facet.cell)) visit(facet, tiles(facet, 0));
   }
 }
 

@@ -52,6 +52,10 @@ class CutSpace final : public Space {
   Range share(int rank, int ranks) const override;
   Range functions_on(Range cells) const override;
   void couplings(Range cells, const Couplings& visit) const override;
+  void forget_couplings() const override {
+    pattern_starts_.clear();
+    pattern_ = std::vector<int>();
+  }
   const std::vector<BoundaryFacet>& boundary_facets() const override { return boundary_; }
   std::optional<Neighbour> beyond(Facet facet) const override;
   void search(Range cells, const BlockTest& may_matter,

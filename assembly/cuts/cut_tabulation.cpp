@@ -127,6 +127,7 @@ void CutSpace::add_matrix(const BilinearForm& form, Range cells, SparseMatrix& m
   // Where the coefficients are constant, the whole cells of a level and a region are all alike.
   std::map<int, bool> is_uniform;
   std::map<std::pair<int, int>, std::vector<double>> alike;
+  std::vector<std::int64_t> plain;
   for (std::int64_t cell = cells.begin; cell < cells.end; ++cell) {
     const CutPart& own = part(cell);
     if (!is_uniform.contains(own.region)) {
@@ -138,13 +139,26 @@ void CutSpace::add_matrix(const BilinearForm& form, Range cells, SparseMatrix& m
       matrix.add(basis_.functions(cell), local_matrix(evaluator, form.order(), components, cell));
       continue;
     }
-    std::vector<double>& known = alike[{own.cell.level, own.region}];
-    if (known.empty()) {
-      visit_splines(cell, form.order(), 0, [&](const Tabulation& table) {
-        add_local_matrix(evaluator, table, components, known);
-      });
+    plain.push_back(cell);
+  }
+
+  // Those with the same shares even have the same matrix on their functions.
+  const auto kind_of = [&](std::int64_t cell) {
+    return std::tuple(part(cell).cell.level, part(cell).region, basis_.pattern_of(cell));
+  };
+  std::ranges::stable_sort(plain, {}, kind_of);
+  std::vector<double> own;
+  for (std::size_t k = 0; k < plain.size(); ++k) {
+    const std::int64_t cell = plain[k];
+    if (k == 0 || kind_of(cell) != kind_of(plain[k - 1])) {
+      std::vector<double>& known = alike[{part(cell).cell.level, part(cell).region}];
+      if (known.empty())
+        visit_splines(cell, form.order(), 0, [&](const Tabulation& table) {
+          add_local_matrix(evaluator, table, components, known);
+        });
+      own = folded(cell, components, known);
     }
-    matrix.add(basis_.functions(cell), folded(cell, components, known));
+    matrix.add(basis_.functions(cell), own);
   }
 }
 

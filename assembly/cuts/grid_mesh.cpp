@@ -6,7 +6,7 @@
 namespace splinefem::detail {
 
 double GridMesh::line(int axis, int level, std::int64_t index) const {
-  return steps[axis] * std::ldexp(static_cast<double>(index), -level);
+  return steps[axis] * (static_cast<double>(index) / static_cast<double>(std::int64_t{1} << level));
 }
 
 Bounds GridMesh::box(const GridCell& cell) const {

@@ -1,10 +1,11 @@
 #include <splinefem/assembly/cuts/small_parts.hpp>
 
-#include <Eigen/QR>
 #include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <numeric>
+
+#include <Eigen/QR>
 
 #include <splinefem/assembly/forms/cell_loop.hpp>
 
@@ -103,7 +104,7 @@ Tabulation SmallParts::over_cell(std::int64_t part) const {
 }
 
 Block SmallParts::energy_of(const Tabulation& table) {
-  Block block{table.functions, {}, {}};
+  Block block{.functions = table.functions, .matrix = {}, .vector = {}, .is_internal = true};
   add_local_matrix(elastic_, table, physics_.component_count(), block.matrix);
   return block;
 }
@@ -146,6 +147,7 @@ Block SmallParts::rounding_guard(std::int64_t part, double trace) const {
   Block block{{functions.begin(), functions.end()},
               space_.folded(part, physics_.component_count(), guard_),
               {}};
+  block.is_internal = true;
   for (double& entry : block.matrix) entry *= guarded_rounding * trace;
   return block;
 }

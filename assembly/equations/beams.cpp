@@ -24,7 +24,8 @@ BeamOperators::BeamOperators(const Physics& plate, const BeamSection& section) {
     moments[axis] = n[axis] * torque - t[axis] * moment;
   }
   elastic = bend * -moment + twist * torque;
-  shear = along(moment) + k * (2 * section.bending * along(across) - torque);
+  shear_of_torque = -(k * torque);
+  shear = along(moment) + 2 * k * section.bending * along(across) + shear_of_torque;
 }
 
 }  // namespace splinefem::detail

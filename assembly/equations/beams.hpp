@@ -19,7 +19,8 @@ struct BeamOperators {
   std::array<Operator, 2> rotation, moments;
   BilinearForm elastic;
   Operator moment;  ///< of bending, positive if it sags
-  Operator shear;
+  Operator shear;   ///< the slope of that moment, and on a curve the next
+  Operator shear_of_torque;
 };
 
 }  // namespace splinefem::detail

@@ -6,6 +6,7 @@
 
 #include <splinefem/assembly/forms/block_sums.hpp>
 #include <splinefem/assembly/forms/cell_loop.hpp>
+#include <splinefem/assembly/forms/terms.hpp>
 #include <splinefem/assembly/machine/simd.hpp>
 #include <splinefem/assembly/quadrature/adaptive_quadrature.hpp>
 
@@ -129,6 +130,7 @@ std::vector<Block> Integrator::load_blocks(const Operator& work, int components,
 
 SparseMatrix Integrator::matrix(const DiscreteForm& form, int components) const {
   SparseMatrix matrix(space_, cells_, components, form.blocks);
+  space_.forget_couplings();
   plain_ ? add_matrix_by_cells(space_, form.integrand, cells_, matrix)
          : space_.add_matrix(form.integrand, cells_, matrix);
   for (const Block& block : form.blocks) matrix.add(block.functions, block.matrix);
@@ -221,18 +223,20 @@ std::vector<double> product(const Block& block, const Coefficients& x) {
   for (const int function : block.functions) {
     for (int f = 0; f < x.components; ++f) local.push_back(x(function, f));
   }
-  // The rounding of a stiff block would otherwise act as a spring to the ground.
-  const double level = block.is_internal ? local.front() : 0;
-  for (std::size_t i = 0; i < local.size(); i += x.components) local[i] -= level;
-  std::vector<double> result(local.size());
-  for (std::size_t i = 0; i < local.size(); ++i) {
-    result[i] =
-        std::inner_product(local.begin(), local.end(), &block.matrix[i * local.size()], 0.0);
+  // The rounding of a stiff block would act as a spring to the ground. Its stiffest unknown gives
+  // the level, and takes what is left of the net force.
+  const std::size_t size = local.size();
+  std::size_t anchor = 0;
+  for (std::size_t i = 0; i < size && block.is_internal; i += x.components) {
+    if (block.matrix[i * (size + 1)] > block.matrix[anchor * (size + 1)]) anchor = i;
   }
-  if (!block.is_internal) return result;
-  result.front() = 0;
-  for (std::size_t i = x.components; i < result.size(); i += x.components)
-    result.front() -= result[i];
+  const double level = block.is_internal ? local[anchor] : 0;
+  for (std::size_t i = 0; i < size; i += x.components) local[i] -= level;
+
+  std::vector<double> result(size);
+  for (std::size_t i = 0; i < size; ++i)
+    result[i] = std::transform_reduce(local.begin(), local.end(), &block.matrix[i * size], 0.0);
+  if (block.is_internal) result[anchor] -= force_of(result, x.components);
   return result;
 }
 

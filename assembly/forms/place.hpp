@@ -22,7 +22,8 @@ struct AtPoint {
 /// The parts of a curve that are in the domain. Where it is an edge of a plan, on its left bank.
 struct AlongCurve {
   PlaneCurve curve;
-  int mark = 0;  ///< of those edges
+  int mark = 0;              ///< of those edges
+  std::vector<int> edges{};  ///< only these of them, ascending, if any are listed
 };
 
 /// One of areas_in() the domain's plan.

@@ -83,7 +83,13 @@ Loads AssembledTerms::loads(int extra_points, int load_case) const {
     if (term.load_case != load_case || std::holds_alternative<Everywhere>(term.place)) continue;
     for (const Block& block :
          integrator_.load_blocks(term.load, components_, term.place, extra_points)) {
-      scatter(block.functions, block.vector, loads.vector);
+      if (const auto& bearer = term.bearer) {
+        (bearer->piece >= 0 ? loads.on_pieces[bearer->piece]
+                            : loads.on_supports[bearer->support]) +=
+            force_of(block.vector, components_);
+      } else {
+        scatter(block.functions, block.vector, loads.vector);
+      }
       if (term.support < 0) loads.magnitude += magnitude_of(block.vector, components_);
       if (term.support >= 0) {
         loads.on_supports[term.support] -= force_of(block.vector, components_);

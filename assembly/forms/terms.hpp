@@ -25,6 +25,14 @@ struct Term {
   Operator load{};
   int support = -1;            ///< that it is the spring of
   int load_case = every_case;  ///< in which its load acts
+  /// What takes a load that stands on a held line. It never reaches the body, where a weak hold
+  /// would pass it on only through its penalty.
+  struct Bearer {
+    int piece = -1, support = -1;
+
+    auto operator<=>(const Bearer&) const = default;
+  };
+  std::optional<Bearer> bearer{};
 };
 
 /// The right-hand side of a model, as far as one rank integrates it.

@@ -168,6 +168,9 @@ class Space {
   /// it. A function may come more than once; its lists are then merged.
   virtual void couplings(Range cells, const Couplings& visit) const = 0;
 
+  /// Frees what couplings() may keep for the next matrix.
+  virtual void forget_couplings() const {}
+
   /// In ascending order of cells.
   virtual const std::vector<BoundaryFacet>& boundary_facets() const = 0;
   /// Every cell that holds the point, within rounding; none if it is outside.

@@ -1,8 +1,12 @@
 // Open curves in a plan.
 
+#include <algorithm>
+
 #include <splinefem/basis/errors.hpp>
 #include <splinefem/meshes/plan/arcs.hpp>
+#include <splinefem/meshes/plan/box_tree.hpp>
 #include <splinefem/meshes/plan/rebuilding.hpp>
+#include <splinefem/meshes/plan/taming.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
@@ -33,6 +37,29 @@ std::vector<Stretch> snapped(const Plan& plan, std::vector<Stretch> stretches, d
   }
 }
 
+/// Turns each inner marked edge that has another close beside it, so that the strip between them is
+/// on its left. What acts on the edge then takes its flux from the ample bank.
+void face_narrow_banks(Plan& plan) {
+  std::vector<Bounds> boxes(plan.edges.size());
+  std::ranges::transform(plan.edges, boxes.begin(), box_of, &Plan::Edge::arc);
+  const BoxTree tree(boxes);
+  for (Plan::Edge& edge : plan.edges) {
+    if (edge.piece >= 0 || edge.marks.empty()) continue;
+    const Point middle = edge.arc(0.5), tangent = edge.arc.derivative(0.5);
+    double gap = 0.2 * norm(chord_of(edge.arc)), side = 0;
+    tree.for_each_meeting(widened({middle, middle}, gap), [&](int index) {
+      const BezierArc& other = plan.edges[index].arc;
+      const Point way = difference(other(nearest_parameter(other, middle)), middle);
+      if (&other == &edge.arc || norm(way) >= gap) return;
+      gap = norm(way);
+      side = wedge(tangent, way);
+    });
+    if (side >= 0) continue;
+    edge.arc = reversed(std::move(edge.arc));
+    std::swap(edge.left, edge.right);
+  }
+}
+
 }  // namespace
 
 Plan marked(const Plan& plan, const std::vector<PlaneCurve>& curves, double gap) {
@@ -57,6 +84,7 @@ Plan marked(const Plan& plan, const std::vector<PlaneCurve>& curves, double gap)
   Plan result = rebuilt(plan, net, banks, nullptr, std::move(marks));
   split_pieces(result,
                [&](int edge) -> const std::vector<int>& { return result.edges[edge].marks; });
+  face_narrow_banks(result);
   return result;
 }
 

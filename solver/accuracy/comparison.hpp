@@ -70,6 +70,14 @@ struct ZoneGaps {
 /// Every rank calls it.
 ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals);
 
+/// Sums records of doubles over the ranks.
+template <class Record>
+void share_records(std::vector<Record>& records) {
+  static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) % sizeof(double) == 0);
+  sum_over_ranks({reinterpret_cast<double*>(records.data()),
+                  records.size() * sizeof(Record) / sizeof(double)});
+}
+
 /// A sampler's values at points that any mesh of the domain has spread.
 Samples sample_matched(Sampler& sampler, const PointSet& points);
 

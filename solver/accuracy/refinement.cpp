@@ -46,7 +46,7 @@ std::unique_ptr<const Meshing> first_mesh(const Problem& problem, std::optional<
 /// Well above what rounding does to positions. Weakly held edges lose more digits, and beams most.
 double least_zone_share(const Problem& problem) {
   const Bounds box = bounds(problem.domain);
-  if (!problem.beams.empty()) return 1e-4;
+  if (!problem.beams.empty()) return 1e-5;
   return std::max(4000 * rounding(box) / diagonal(box),
                   uses_simplex_splines(problem) || is_cut(problem) ? 1e-8 : 0);
 }

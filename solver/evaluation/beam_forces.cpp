@@ -1,25 +1,22 @@
 #include <splinefem/solver/evaluation/beam_forces.hpp>
 
+#include <Eigen/Cholesky>
+
+#include <splinefem/assembly/quadrature/tile.hpp>
+#include <splinefem/basis/gauss.hpp>
 #include <splinefem/meshes/plan/arcs.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 #include <splinefem/solver/problem/places/layout.hpp>
-#include <splinefem/solver/warnings/singularities.hpp>
 
 namespace splinefem::detail {
 namespace {
 
-constexpr int steps_in_cell = 16;
-/// Within this share of a beam's length from a point force, an end or a kink, its shear overshoots
-/// or is singular, so it is carried on from further out. From a singular point inside, it is left
-/// out.
-constexpr double blind_share = 0.01;
-
-/// The shear of the beam that leaves a point in about one direction, at one and two such lengths.
-struct Approach {
-  std::array<double, 2> shears{}, counts{};
-};
-constexpr std::size_t approaches = 7;
+constexpr int steps_in_cell = 16, steps_in_window = 8;
+/// Shares of a beam's length: the longest part of a face that one Gauss rule takes, the least
+/// stretch that has a shear of its own, and the least that is divided into windows.
+constexpr double rule_share = 0.01, least_stretch = 0.02, least_divided_stretch = 0.2;
+constexpr std::array window_ends{0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0};
 
 void keep_larger(Extreme& extreme, double value, const Point& at) {
   if (std::abs(value) <= std::abs(extreme.value) * (1 + 1e-9)) return;
@@ -37,7 +34,52 @@ Extreme largest_over_ranks(Extreme extreme) {
   return {std::move(extreme.name), shared[0], {shared[1], shared[2], 0}, {}};
 }
 
-std::vector<Point> point_forces(const Model& model, const Scenario& scenario) {
+/// A curve as a fine polygon, to tell how far along it a point is.
+class Ruler {
+ public:
+  explicit Ruler(const PlaneCurve& curve)
+      : points_{curve.arcs().front().points.front()}, distances_{0} {
+    for (const BezierArc& arc : curve.arcs()) {
+      const int steps = is_segment(arc) ? 1 : 32;
+      for (int step = 1; step <= steps; ++step) {
+        points_.push_back(arc(1.0 * step / steps));
+        distances_.push_back(distances_.back() +
+                             length_of(part_of(arc, (step - 1.0) / steps, 1.0 * step / steps)));
+      }
+    }
+  }
+
+  double length() const { return distances_.back(); }
+
+  double distance_of(const Point& at) const {
+    std::size_t side = 1;
+    double least = HUGE_VAL;
+    for (std::size_t k = 1; k < points_.size(); ++k) {
+      const double gap = distance_to_segment(at, points_[k - 1], points_[k]);
+      if (gap < least) side = k;
+      least = std::min(least, gap);
+    }
+    const Point chord = difference(points_[side], points_[side - 1]);
+    return std::lerp(distances_[side - 1], distances_[side],
+                     dot(difference(at, points_[side - 1]), chord) / dot(chord, chord));
+  }
+
+  Point at(double distance) const {
+    const auto side = std::upper_bound(distances_.begin() + 1, distances_.end() - 1, distance) -
+                      distances_.begin();
+    return between(points_[side - 1], points_[side],
+                   (distance - distances_[side - 1]) / (distances_[side] - distances_[side - 1]));
+  }
+
+ private:
+  std::vector<Point> points_;
+  std::vector<double> distances_;
+};
+
+/// The distances along a beam at which its moment may kink or jump: its own corners, junctions,
+/// point forces, and the rims of the columns that it crosses.
+std::vector<double> breaks_of(const Model& model, const Scenario& scenario, const PlaneCurve& curve,
+                              const Ruler& ruler) {
   std::vector<Point> points;
   for (const Term& term : model.terms) {
     const auto* place = std::get_if<AtPoint>(&term.place);
@@ -47,115 +89,136 @@ std::vector<Point> point_forces(const Model& model, const Scenario& scenario) {
   }
   for (const Bearing& bearing : model.bearings) {
     if (std::holds_alternative<AtPoint>(bearing.place)) points.push_back(bearing.at);
+    const auto* area = std::get_if<OverArea>(&bearing.place);
+    if (area == nullptr) continue;
+    for (const Plan::Edge& edge : area->outline.plan().edges)
+      points.push_back(moved(area->outline.plan().origin, 1, edge.arc.points.front()));
   }
-  return points;
+  for (const Junction& junction : model.junctions) points.push_back(junction.at);
+  for (std::size_t k = 1; k < curve.arcs().size(); ++k) {
+    if (std::abs(angle_between(curve.arcs()[k - 1].derivative(1), curve.arcs()[k].derivative(0))) >
+        0.02)
+      points.push_back(curve.arcs()[k].points.front());
+  }
+  std::vector<double> breaks{0, ruler.length()};
+  for (const Point& at : points) {
+    if (is_near(curve, at, 1e-5 * model.size())) breaks.push_back(ruler.distance_of(at));
+  }
+  std::ranges::sort(breaks);
+  return breaks;
 }
 
+/// The normal equations of cubics for the moment, and for what torsion adds to the shear.
+struct Window {
+  double from = 0, to = 0;
+  std::array<double, 16> products{};
+  std::array<double, 8> works{};
+};
+
+std::vector<Window> windows_between(const std::vector<double>& breaks) {
+  std::vector<Window> windows;
+  for (std::size_t k = 1; k < breaks.size(); ++k) {
+    const double share = (breaks[k] - breaks[k - 1]) / breaks.back();
+    if (share >= least_stretch && share < least_divided_stretch)
+      windows.push_back({breaks[k - 1], breaks[k]});
+    for (std::size_t w = 1; w < window_ends.size() && share >= least_divided_stretch; ++w)
+      windows.push_back({std::lerp(breaks[k - 1], breaks[k], window_ends[w - 1]),
+                         std::lerp(breaks[k - 1], breaks[k], window_ends[w])});
+  }
+  return windows;
+}
+
+/// Third derivatives on cut cells are too rough, so the shear is the slope of fitted moments.
 class BeamSearch {
  public:
-  BeamSearch(const Model& model, const DiscreteModel& discrete, const AlongCurve& place,
-             std::vector<Point> forces)
+  BeamSearch(const Model& model, const DiscreteModel& discrete, const Scenario& scenario,
+             const AlongCurve& place)
       : discrete_(discrete),
         place_(place),
-        reach_(blind_share * place.curve.length()),
-        forces_(std::move(forces)),
-        evaluator_(operators_of(model, place.mark), 2) {
-    std::erase_if(forces_,
-                  [&](const Point& at) { return !is_near(place.curve, at, 1e-6 * model.size()); });
-    const std::vector<BezierArc>& arcs = place.curve.arcs();
-    for (std::size_t k = 0; k < arcs.size(); ++k) {
-      const bool is_last = k + 1 == arcs.size();
-      if ((is_last && !place.curve.is_closed()) ||
-          std::abs(angle_between(arcs[k].derivative(1), arcs[is_last ? 0 : k + 1].derivative(0))) >
-              0.1)
-        forces_.push_back(arcs[k].points.back());
-    }
-    if (!place.curve.is_closed()) forces_.push_back(arcs.front().points.front());
-    blind_ = forces_;
-    for (const Junction& junction : model.junctions) {
-      const bool is_singular = !junction.is_on_boundary && junction.exponent < 2 + slow_margin;
-      if (!is_singular || !is_near(place.curve, junction.at, reach_)) continue;
-      blind_.push_back(junction.at);
-      std::erase_if(forces_, [&](const Point& at) { return distance(at, junction.at) < reach_; });
-    }
-  }
+        ruler_(place.curve),
+        windows_(windows_between(breaks_of(model, scenario, place.curve, ruler_))),
+        evaluator_(operators_of(model, place.mark), 2),
+        gauss_(gauss_legendre(discrete.space().degree() + 2)) {}
 
   void search(const Coefficients& solution, Extreme& moment, Extreme& shear) {
-    std::vector<Approach> beside(approaches * forces_.size());
     on_every_rank([&] {
-      discrete_.space().portions(
-          place_, discrete_.cells(), [&](Facet facet, const std::vector<Tile>& tiles) {
-            search_face(facet, tiles.front(), solution, moment, shear);
-            for (std::size_t k = 0; k < forces_.size(); ++k)
-              sample_beside(facet, tiles.front(), forces_[k], solution, &beside[approaches * k]);
-          });
+      discrete_.space().portions(place_, discrete_.cells(),
+                                 [&](Facet facet, const std::vector<Tile>& tiles) {
+                                   search_moment(facet, tiles.front(), solution, moment);
+                                   fit(facet, tiles.front(), solution);
+                                 });
     });
-    share_records(beside);
-    for (std::size_t k = 0; k < beside.size(); ++k) {
-      const auto& [shears, counts] = beside[k];
-      if (counts == std::array{1.0, 1.0})
-        keep_larger(shear, 2 * shears[0] - shears[1], forces_[k / approaches]);
+    for (Window& window : windows_) {
+      sum_over_ranks(window.products);
+      sum_over_ranks(window.works);
+      search_shear(window, shear);
     }
   }
 
  private:
   static std::array<Operator, 2> operators_of(const Model& model, int mark) {
     const BeamOperators beam(model.physics, model.edges.lines[mark].beam.value_or(BeamSection()));
-    return {beam.moment, beam.shear};
+    return {beam.moment, beam.shear_of_torque};
   }
 
-  /// Shear changes its sign with the direction of travel, which is taken towards greater x, or y.
-  static double sense_of(const Point& normal) {
-    return (std::abs(normal[1]) > 1e-9 ? -normal[1] : normal[0]) > 0 ? 1 : -1;
-  }
-
-  void search_face(Facet facet, const Tile& tile, const Coefficients& solution, Extreme& moment,
-                   Extreme& shear) {
+  void search_moment(Facet facet, const Tile& tile, const Coefficients& solution, Extreme& moment) {
     std::vector<Point> references;
     for (int step = 0; step <= steps_in_cell; ++step)
       references.push_back(tile.reference({1.0 * step / steps_in_cell, 0, 0}));
-    Tabulation table;
-    discrete_.space().tabulate(facet, references, {}, evaluator_.order(), table);
-    const std::vector<double> moments = operator_values(evaluator_, 0, table, solution),
-                              shears = operator_values(evaluator_, 1, table, solution);
-    for (int q = 0; q < table.count; ++q) {
-      const Point at = table.position_at(q);
-      keep_larger(moment, moments[q], at);
-      if (std::ranges::none_of(blind_,
-                               [&](const Point& point) { return distance(point, at) < reach_; }))
-        keep_larger(shear, sense_of(table.normal_at(q)) * shears[q], at);
+    discrete_.space().tabulate(facet, references, {}, 2, table_);
+    const std::vector<double> moments = operator_values(evaluator_, 0, table_, solution);
+    for (int q = 0; q < table_.count; ++q) keep_larger(moment, moments[q], table_.position_at(q));
+  }
+
+  void fit(Facet facet, const Tile& tile, const Coefficients& solution) {
+    const int pieces =
+        1 + static_cast<int>(diagonal(tile.position.bounds()) / (rule_share * ruler_.length()));
+    PointRule rule;
+    for (int piece = 0; piece < pieces; ++piece) {
+      for (std::size_t q = 0; q < gauss_.points.size(); ++q)
+        rule.add(tile, {(piece + gauss_.points[q]) / pieces, 0, 0}, gauss_.weights[q] / pieces);
+    }
+    discrete_.space().tabulate(facet, rule.points, rule.weights, 2, table_);
+    const std::vector<double> moments = operator_values(evaluator_, 0, table_, solution),
+                              torques = operator_values(evaluator_, 1, table_, solution);
+    const double sense = ruler_.distance_of(table_.position_at(table_.count - 1)) >
+                                 ruler_.distance_of(table_.position_at(0))
+                             ? 1
+                             : -1;
+    for (int q = 0; q < table_.count; ++q) {
+      const double along = ruler_.distance_of(table_.position_at(q));
+      const auto window = std::ranges::upper_bound(windows_, along, {}, &Window::to);
+      if (window == windows_.end() || along < window->from) continue;
+      const double t = 2 * (along - window->from) / (window->to - window->from) - 1;
+      const Eigen::Vector4d powers{1, t, t * t, t * t * t}, weighted = table_.weights[q] * powers;
+      Eigen::Matrix4d::Map(window->products.data()) += weighted * powers.transpose();
+      Eigen::Matrix<double, 4, 2>::Map(window->works.data()) +=
+          weighted * Eigen::RowVector2d(moments[q], sense * torques[q]);
     }
   }
 
-  void sample_beside(Facet facet, const Tile& tile, const Point& force,
-                     const Coefficients& solution, Approach* round) {
-    if (!meet(widened(tile.position.bounds(), 3 * reach_), {force, force})) return;
-    Tabulation table;
-    discrete_.space().tabulate(facet, std::vector{tile.reference({0.5, 0, 0})}, {}, 0, table);
-    const Point normal = table.normal_at(0);
-    const Point heading = scaled({-normal[1], normal[0], 0}, sense_of(normal));
-    for (const int steps : {-1, -2, 1, 2}) {
-      const auto reference = crossing_in(tile, [&](const Point& at) {
-        return std::copysign(distance(at, force), dot(difference(at, force), heading)) -
-               steps * reach_;
-      });
-      if (!reference) continue;
-      discrete_.space().tabulate(facet, {&*reference, 1}, {}, evaluator_.order(), table);
-      const Point way = difference(table.position_at(0), force);
-      if (std::abs(norm(way) / reach_ - std::abs(steps)) > 1e-3) continue;
-      // Sectors of one radian, none of which starts at a round angle.
-      Approach& approach = round[static_cast<int>(std::atan2(way[1], way[0]) + 3.4)];
-      approach.shears[std::abs(steps) - 1] +=
-          sense_of(normal) * operator_values(evaluator_, 1, table, solution).front();
-      ++approach.counts[std::abs(steps) - 1];
+  void search_shear(const Window& window, Extreme& shear) const {
+    const double length = window.to - window.from;
+    if (window.products[0] < 0.7 * length) return;  // it is mostly outside the body
+    const Eigen::Matrix<double, 4, 2> cubics =
+        Eigen::Matrix4d::Map(window.products.data())
+            .ldlt()
+            .solve(Eigen::Matrix<double, 4, 2>::Map(window.works.data()));
+    for (int step = 0; step <= steps_in_window; ++step) {
+      const double t = 2.0 * step / steps_in_window - 1;
+      const double value = cubics.col(0).dot(Eigen::Vector4d(0, 1, 2 * t, 3 * t * t)) * 2 / length +
+                           cubics.col(1).dot(Eigen::Vector4d(1, t, t * t, t * t * t));
+      keep_larger(shear, value, ruler_.at(window.from + length * step / steps_in_window));
     }
   }
 
   const DiscreteModel& discrete_;
   const AlongCurve& place_;
-  double reach_;
-  std::vector<Point> forces_, blind_;
+  Ruler ruler_;
+  std::vector<Window> windows_;
   OperatorEvaluator evaluator_;
+  QuadratureRule gauss_;
+  Tabulation table_;
 };
 
 }  // namespace
@@ -170,26 +233,12 @@ std::vector<BeamResult> beam_results(const Model& model, const DiscreteModel& di
     if (tracks[mark].role != Track::Role::beam) continue;
     std::vector<Extreme>& extremes = beams[tracks[mark].entry].extremes;
     const AlongCurve place{tracks[mark].curve, mark};
-    BeamSearch(model, discrete, place, point_forces(model, scenario))
-        .search(solution, extremes[0], extremes[1]);
+    BeamSearch(model, discrete, scenario, place).search(solution, extremes[0], extremes[1]);
   }
   for (BeamResult& beam : beams) {
     for (Extreme& extreme : beam.extremes) extreme = largest_over_ranks(extreme);
   }
   return beams;
-}
-
-std::optional<Point> crossing_in(const Tile& tile,
-                                 const std::function<double(const Point&)>& level) {
-  const auto is_above = [&](double parameter) {
-    return level(tile.position({parameter, 0, 0})) > 0;
-  };
-  const bool starts_above = is_above(0);
-  if (starts_above == is_above(1)) return std::nullopt;
-  double low = 0, high = 1;
-  for (int halving = 0; halving < 40; ++halving)
-    (is_above((low + high) / 2) == starts_above ? low : high) = (low + high) / 2;
-  return tile.reference({low, 0, 0});
 }
 
 std::vector<double> operator_values(OperatorEvaluator& evaluator, std::size_t index,

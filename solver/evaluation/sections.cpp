@@ -1,5 +1,6 @@
 #include <splinefem/solver/evaluation/sections.hpp>
 
+#include <splinefem/assembly/quadrature/tile.hpp>
 #include <splinefem/assembly/spaces/stretches.hpp>
 #include <splinefem/basis/gauss.hpp>
 #include <splinefem/meshes/vectors.hpp>
@@ -27,6 +28,20 @@ std::optional<Point> reference_in(const Space& space, std::int64_t cell, const P
     if (found.cell == cell) return found.reference;
   }
   return std::nullopt;
+}
+
+/// The reference point of a tile of a curve at which a function of position changes its sign.
+std::optional<Point> crossing_in(const Tile& tile,
+                                 const std::function<double(const Point&)>& level) {
+  const auto is_above = [&](double parameter) {
+    return level(tile.position({parameter, 0, 0})) > 0;
+  };
+  const bool starts_above = is_above(0);
+  if (starts_above == is_above(1)) return std::nullopt;
+  double low = 0, high = 1;
+  for (int halving = 0; halving < 40; ++halving)
+    (is_above((low + high) / 2) == starts_above ? low : high) = (low + high) / 2;
+  return tile.reference({low, 0, 0});
 }
 
 /// The twisting moment of a free edge, or its jump across an inner one, flows along that edge as a
@@ -112,9 +127,12 @@ std::vector<Sections::BeamCrossing> Sections::beam_crossings(const Line& line) c
                      if (!reference) return;
                      Tabulation table;
                      space.tabulate(facet, {&*reference, 1}, {}, 3, table);
-                     const double along = dot(difference(table.position_at(0), line.from), heading);
+                     const Point way = right_of(table.normal_at(0));
+                     const double along =
+                         dot(difference(table.position_at(0), line.from), heading) -
+                         shift * dot(way, heading) / dot(way, normal);
                      if (along < -hair || along > distance(line.from, line.to) + hair) return;
-                     const double sense = dot(right_of(table.normal_at(0)), normal) < 0 ? 1 : -1;
+                     const double sense = dot(way, normal) < 0 ? 1 : -1;
                      crossings.push_back(
                          {std::move(table),
                           {-sense * (normal[0] * beam.moments[0] + normal[1] * beam.moments[1]),

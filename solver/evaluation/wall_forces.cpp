@@ -98,10 +98,27 @@ class WallSampler {
                                 [&](const Point& other) { return dot(other, normal) > -0.5; }))
           continue;
         normals.push_back(normal);
-        if (discrete_.cells().contains(point.cell)) force -= flux_at(site);
+        if (!discrete_.cells().contains(point.cell)) continue;
+        force -= flux_at(site);
+        if (face.bank == 0) force += load_on(face.cut.edge, site.table);
       }
     }
     return force;
+  }
+
+  /// What stands on the wall itself.
+  double load_on(int edge, const Tabulation& table) const {
+    const int piece = cut_space().mesh().plan().edges[edge].piece;
+    double sum = 0;
+    for (const Term& term : model_.terms) {
+      if (!term.bearer) continue;
+      const auto* curve = std::get_if<AlongCurve>(&term.place);
+      if (curve != nullptr ? std::ranges::binary_search(curve->edges, edge)
+                           : piece >= 0 && std::get<OnBoundary>(term.place).pieces[piece])
+        sum +=
+            scenario_.factor_of(term.load_case) * values_at(term.load(1), table.points()).front();
+    }
+    return sum;
   }
 
   double flux_at(const CutFluxes::Site& site) {

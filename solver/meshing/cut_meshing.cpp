@@ -130,6 +130,18 @@ class CutMeshing final : public Meshing {
   mutable double dofs_ = 0;
 };
 
+/// Larger cells take a column for a point, and their differences ask for far too fine a mesh.
+std::vector<SmallDetail> column_details(const Model& model) {
+  std::vector<SmallDetail> details;
+  for (const Bearing& bearing : model.bearings) {
+    const auto* area = std::get_if<OverArea>(&bearing.place);
+    if (area == nullptr || model.problem.analysis != Analysis::statics) continue;
+    const Point centre = difference(bearing.at, model.outline->plan().origin);
+    details.push_back({{centre, centre}, 0.8 * std::sqrt(area->outline.area())});
+  }
+  return details;
+}
+
 /// The cells of a coarsest rung that shows each mode and bay, and follows a slender body.
 std::array<int, 2> first_cells(const Model& model) {
   const Problem& problem = model.problem;
@@ -168,7 +180,8 @@ std::unique_ptr<const Meshing> cut_meshing(const std::shared_ptr<const Model>& m
   basis.degree = degree_for_refining(model->problem, model->physics.order());
   const auto raised = std::make_shared<const Model>(model->with(basis));
   std::array<int, 2> cells = first_cells(*model);
-  const std::vector<SmallDetail> details = small_details(plan);
+  std::vector<SmallDetail> details = small_details(plan);
+  std::ranges::move(column_details(*model), std::back_inserter(details));
   // Within a limit, the smallest details give way first, and then the cells grow.
   for (double least = 1e-7 * norm(plan.extent);; least *= 4) {
     GridMesh coarsest = GridMesh::spanning(plan.extent, cells);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <splinefem/assembly/cuts/edge_roles.hpp>
 #include <splinefem/solver/problem/places/layout.hpp>
 
 namespace splinefem::detail {
@@ -13,6 +14,30 @@ void for_each_track(const Model& model, Track::Role role, const Visit& visit) {
   const std::vector<Track>& tracks = model.problem.layout->tracks;
   for (int mark = 0; mark < std::ssize(tracks); ++mark) {
     if (tracks[mark].role == role) visit(tracks[mark], AlongCurve{tracks[mark].curve, mark});
+  }
+}
+
+/// With a term of its own for the edges that each wall or piece of the boundary holds.
+void add_line_load(const Model& model, const AlongCurve& place, const Field& density, int load_case,
+                   std::vector<Term>& terms) {
+  if (density.is_zero()) return;
+  Term term{Term::Role::load, place, {}, density * Physics::displacement(), -1, load_case};
+  if (!model.outline) return terms.push_back(term);
+  const Plan& plan = model.outline->plan();
+  const std::vector<EdgeRole> roles = roles_of(plan, model.edges);
+  std::map<std::optional<Term::Bearer>, std::vector<int>> edges;
+  for (int edge = 0; edge < std::ssize(roles); ++edge) {
+    if (!std::ranges::binary_search(plan.edges[edge].marks, place.mark)) continue;
+    const EdgeRole& role = roles[edge];
+    std::optional<Term::Bearer> bearer;
+    if (role.held(value_trace) != nullptr)
+      bearer = {role.condition->support < 0 ? role.piece : -1, role.condition->support};
+    edges[bearer].push_back(edge);
+  }
+  for (const auto& [bearer, own] : edges) {
+    term.bearer = bearer;
+    std::get<AlongCurve>(term.place).edges = own;
+    terms.push_back(term);
   }
 }
 
@@ -35,13 +60,14 @@ void add_loads(const Model& model, const LoadTable& table, std::vector<Term>& te
   for (const PointMass& point : problem.masses) add(AtPoint{point.at}, given.gravity * point.mass);
   if (problem.analysis != Analysis::statics) return;
 
-  for_each_track(model, Track::Role::beam, [&](const Track& track, const Place& place) {
-    add(place, given.gravity * problem.beams[track.entry].mass);
+  for_each_track(model, Track::Role::beam, [&](const Track& track, const AlongCurve& place) {
+    add_line_load(model, place, given.gravity * problem.beams[track.entry].mass, table.load_case,
+                  terms);
   });
-  for_each_track(model, Track::Role::load, [&](const Track& track, const Place& place) {
+  for_each_track(model, Track::Role::load, [&](const Track& track, const AlongCurve& place) {
     if (track.load_case != table.load_case) return;
     const LineLoad& line = given.lines[track.entry];
-    add(place, line.force ? *line.force : *line.source);
+    add_line_load(model, place, line.force ? *line.force : *line.source, table.load_case, terms);
   });
   for (std::size_t k = 0; k < given.areas.size(); ++k) {
     const AreaLoad& area = given.areas[k];
@@ -83,7 +109,16 @@ void add_edge_terms(const Model& model, int load_case, const EdgeConditions& edg
     const EdgeCondition& condition = edges.kinds[kind];
     const OnBoundary place{edges.pieces_of(kind)};
     Operator work;
-    for (std::size_t trace = 0; trace < physics.edge.size(); ++trace)
+    const bool is_on_wall = condition.support >= 0;
+    if (is_on_wall && model.rules.edge_flux_role == Term::Role::load)
+      terms.push_back({Term::Role::load,
+                       place,
+                       {},
+                       condition.flux[value_trace] * u,
+                       -1,
+                       load_case,
+                       {{-1, condition.support}}});
+    for (std::size_t trace = is_on_wall ? 1 : 0; trace < physics.edge.size(); ++trace)
       work += condition.flux[trace] * physics.edge[trace].trace;
     terms.push_back({model.rules.edge_flux_role, place, {}, work, -1, load_case});
     if (load_case != every_case) continue;

@@ -4,8 +4,6 @@
 #include <functional>
 #include <span>
 #include <string>
-#include <type_traits>
-#include <vector>
 
 namespace splinefem::detail {
 
@@ -31,14 +29,6 @@ void together(const std::function<void()>& work);
 void sum_over_ranks(std::span<double> values);
 double sum_over_ranks(double value);
 double max_over_ranks(double value);
-/// Sums records of doubles over the ranks.
-template <class Record>
-void share_records(std::vector<Record>& records) {
-  static_assert(std::is_trivially_copyable_v<Record> && sizeof(Record) % sizeof(double) == 0);
-  sum_over_ranks({reinterpret_cast<double*>(records.data()),
-                  records.size() * sizeof(Record) / sizeof(double)});
-}
-
 /// The text that `rank` passed.
 std::string broadcast(std::string text, int rank = 0);
 

@@ -1,10 +1,10 @@
 #include <splinefem/solver/study/study.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include <fmt/format.h>
 
 #include <splinefem/solver/equations/rules.hpp>
 #include <splinefem/solver/output/rounding.hpp>
@@ -40,6 +40,17 @@ std::vector<Tracked> tracked_values(const Problem& problem, const Results& resul
   const int energy = energy_order(problem, results.degree);
   const ProbeNoise noise_of(problem, results);
   std::vector<Tracked> tracked;
+  for (const auto& [table, list] :
+       {std::pair("cases", &results.cases), std::pair("combinations", &results.combinations)}) {
+    for (const Results& one : *list) {
+      for (Tracked& value : tracked_values(problem, one)) {
+        value.label.insert(0, one.name + ".");
+        value.path.insert(value.path.begin(), one.name);
+        value.path.insert(value.path.begin(), table);
+        tracked.push_back(std::move(value));
+      }
+    }
+  }
   for (const ProbeResult& probe : results.probes) {
     for (const Quantity& quantity : probe.quantities) {
       const bool is_solution = &quantity == &probe.quantities.front();

@@ -287,10 +287,6 @@ void ValueMarker::mark(const Scenario& scenario, Results& results) {
   }
   for (std::size_t k = 0; k < results.lines.size(); ++k)
     marker.mark_totals(model_.problem.lines[k], results.lines[k]);
-  for (BeamResult& beam : results.beams) {
-    if (model_.problem.basis.degree < 3)
-      beam.extremes.back().singularity = "a derivative above the degree";
-  }
   marker.mark_walls();
   marker.mark(results.edge_reactions);
   marker.mark(results.outflows);
