@@ -4,66 +4,148 @@
 #include <cmath>
 #include <numeric>
 
+#include <splinefem/assembly/machine/pack.hpp>
+#include <splinefem/assembly/machine/simd.hpp>
 #include <splinefem/meshes/vectors.hpp>
 
 namespace splinefem::detail {
 namespace {
 
-constexpr std::size_t points_in_a_set = 10000;
+constexpr std::size_t points_in_a_set = 1000;
 
-/// The derivatives of a solution at one point after another.
+/// The derivatives of a solution at one point after another, for `Width` components at a time.
+template <int Width>
 class PointEvaluator {
  public:
   PointEvaluator(const CutSpace& space, const Coefficients& input, int order)
-      : space_(space), input_(input), order_(order), row_(space.degree() + 1) {}
+      : space_(space),
+        input_(input),
+        order_(order),
+        slots_(slot_count(2, order)),
+        row_(space.degree() + 1),
+        packs_(Some::needed_for(input.components)),
+        net_(packs_ * row_ * row_),
+        lines_(packs_ * (order + 1) * row_) {
+    for (int in_y = 0; in_y <= order; ++in_y) {
+      for (int in_x = 0; in_x + in_y <= order; ++in_x)
+        slot_at_[in_y][in_x] = slot_of(2, {in_x, in_y, 0});
+    }
+  }
 
-  /// Into the arrays [component * slots + slot], which lie `stride` apart.
-  void evaluate(const CellPoint& point, double* out, std::size_t stride) {
-    if (point.cell != cell_) gather(point.cell);
-    if (point.reference[0] != last_[0])
-      space_.splines().evaluate(point.reference[0], steps_[0], order_, along_x_);
-    if (point.reference[1] != last_[1])
-      space_.splines().evaluate(point.reference[1], steps_[1], order_, along_y_);
-    last_ = point.reference;
-    const int slots = slot_count(2, order_);
-    for (int component = 0; component < input_.components; ++component) {
-      const double* net = &net_[component * row_ * row_];
+  /// Into the arrays [component * slots + slot], which lie `stride` apart and fill whole packs.
+  void evaluate(std::span<const CellPoint> points, double* out, std::size_t stride) {
+    for (const CellPoint& point : points) {
+      if (point.cell != cell_) gather(point.cell);
+      const bool is_new_line = point.reference[1] != last_[1];
+      if (point.reference[0] != last_[0])
+        space_.splines().evaluate(point.reference[0], steps_[0], order_, along_x_);
+      if (is_new_line) space_.splines().evaluate(point.reference[1], steps_[1], order_, along_y_);
+      last_ = point.reference;
+      vectorised([&](auto) {
+        if (is_new_line) sum_along_y();
+        sum_along_x(out, stride);
+      });
+      ++out;
+    }
+  }
+
+ private:
+  using Some = Pack<Width>;
+
+  void gather(std::int64_t cell) {
+    cell_ = cell;
+    last_ = {NAN, NAN, NAN};
+    steps_ = space_.steps_of(cell);
+    const std::size_t width = packs_ * Width;
+    sums_.assign(row_ * row_ * width, 0);
+    vectorised([&](auto) {
+      space_.basis().for_each_share(cell, [&](int spline, int function, double share) {
+        const double* own = &input_.values[(function - input_.functions.begin) * input_.components];
+        for (int c = 0; c < input_.components; ++c) sums_[spline * width + c] += share * own[c];
+      });
+      for (std::size_t k = 0; k < net_.size(); ++k) net_[k] = Some::at(&sums_[k * Width]);
+    });
+  }
+
+  void sum_along_y() {
+    const std::size_t length = row_ * packs_;
+    for (int in_y = 0; in_y <= order_; ++in_y) {
+      for (std::size_t k = 0; k < length; ++k) {
+        Some sum{};
+        for (std::size_t b = 0; b < row_; ++b) sum += along_y_[in_y][b] * net_[b * length + k];
+        lines_[in_y * length + k] = sum;
+      }
+    }
+  }
+
+  void sum_along_x(double* out, std::size_t stride) const {
+    for (std::size_t pack = 0; pack < packs_; ++pack) {
       for (int in_y = 0; in_y <= order_; ++in_y) {
-        std::array<double, UniformSplines::highest_degree + 1> line;
-        for (std::size_t a = 0; a < row_; ++a) {
-          double sum = 0;
-          for (std::size_t b = 0; b < row_; ++b) sum += along_y_[in_y][b] * net[b * row_ + a];
-          line[a] = sum;
-        }
+        const Some* line = &lines_[in_y * row_ * packs_ + pack];
         for (int in_x = 0; in_x + in_y <= order_; ++in_x) {
-          out[(component * slots + slot_of(2, {in_x, in_y, 0})) * stride] =
-              std::inner_product(line.begin(), line.begin() + row_, along_x_[in_x].begin(), 0.0);
+          Some sum{};
+          for (std::size_t a = 0; a < row_; ++a) sum += along_x_[in_x][a] * line[a * packs_];
+          double* first = out + (pack * Width * slots_ + slot_at_[in_y][in_x]) * stride;
+          for (std::size_t lane = 0; lane < Width; ++lane)
+            first[lane * slots_ * stride] = sum[lane];
         }
       }
     }
   }
 
- private:
-  void gather(std::int64_t cell) {
-    cell_ = cell;
-    last_ = {NAN, NAN, NAN};
-    steps_ = space_.steps_of(cell);
-    net_.assign(input_.components * row_ * row_, 0);
-    space_.basis().for_each_share(cell, [&](int spline, int function, double share) {
-      for (int component = 0; component < input_.components; ++component)
-        net_[component * row_ * row_ + spline] += share * input_(function, component);
-    });
-  }
-
   const CutSpace& space_;
   const Coefficients& input_;
   int order_;
-  std::size_t row_;
+  std::size_t slots_, row_, packs_;
+  std::array<std::array<int, UniformSplines::highest_order + 1>, UniformSplines::highest_order + 1>
+      slot_at_{};
   std::int64_t cell_ = -1;
   Point steps_{}, last_{};
-  std::vector<double> net_;
+  std::vector<double> sums_;
+  std::vector<Some> net_;    ///< [spline][pack]
+  std::vector<Some> lines_;  ///< [derivative in y][spline in x][pack]
   UniformSplines::Values along_x_{}, along_y_{};
 };
+
+template <int Width>
+void sweep_points(const CutSpace& space, std::span<const CellPoint> points,
+                  const Coefficients& input, int order, double inset,
+                  const PointSet::Visitor& visit) {
+  // Arrays that lay a power of two apart would share their lines of the cache.
+  constexpr std::size_t width = 136;
+  const int slots = slot_count(2, order);
+  std::vector<double> values(width * slots * Width * Pack<Width>::needed_for(input.components)),
+      ones(width, 1);
+  std::vector<const double*> arrays;
+  for (std::size_t start = 0; start < values.size(); start += width)
+    arrays.push_back(&values[start]);
+  std::array<std::array<double, width>, 2> x{};
+  std::array<std::int64_t, width> places{};
+  PointEvaluator<Width> evaluator(space, input, order);
+  CellPoint centre{-1};
+
+  for (std::size_t first = 0, count = 0; first < points.size(); first += count) {
+    const int region = space.part(points[first].cell).region;
+    for (count = 0; count < width && first + count < points.size(); ++count) {
+      CellPoint point = points[first + count];
+      if (space.part(point.cell).region != region) break;
+      if (inset > 0) {
+        if (centre.cell != point.cell) centre = {point.cell, space.centre_of(point.cell)};
+        point.reference = between(point.reference, centre.reference, inset);
+      }
+      const Point position = moved(space.mesh().plan().origin, 1, space.local_of(point));
+      x[0][count] = position[0];
+      x[1][count] = position[1];
+      places[count] = static_cast<std::int64_t>(first + count);
+    }
+    evaluator.evaluate(points.subspan(first, count), values.data(), width);
+    visit({.points = {static_cast<int>(count), {x[0].data(), x[1].data()}, {}, region},
+           .weights = ones.data(),
+           .trial = arrays.data(),
+           .slots = slots},
+          std::span(places).first(count));
+  }
+}
 
 /// `count` columns of equal area, each with `count` points.
 void spread_over(const CutPart& part, std::int64_t cell, int count, CutPoints& points) {
@@ -101,38 +183,10 @@ void CutPoints::add_lattice(std::int64_t cell, const Trapezoid* trapezoid,
 
 void CutPoints::sweep(const Coefficients& input, int order, double inset,
                       const Visitor& visit) const {
-  constexpr std::size_t width = 256;
-  const int slots = slot_count(2, order);
-  std::vector<double> values(width * slots * input.components), ones(width, 1);
-  std::vector<const double*> arrays;
-  for (std::size_t start = 0; start < values.size(); start += width)
-    arrays.push_back(&values[start]);
-  std::array<std::array<double, width>, 2> x{};
-  std::array<std::int64_t, width> places{};
-  PointEvaluator evaluator(space_, input, order);
-  CellPoint centre{-1};
-
-  for (std::size_t first = 0, count = 0; first < size(); first += count) {
-    const int region = space_.part(points_[first].cell).region;
-    for (count = 0; count < width && first + count < size(); ++count) {
-      CellPoint point = points_[first + count];
-      if (space_.part(point.cell).region != region) break;
-      evaluator.evaluate(point, &values[count], width);
-      if (inset > 0) {
-        if (centre.cell != point.cell) centre = {point.cell, space_.centre_of(point.cell)};
-        point.reference = between(point.reference, centre.reference, inset);
-      }
-      const Point position = moved(space_.mesh().plan().origin, 1, space_.local_of(point));
-      x[0][count] = position[0];
-      x[1][count] = position[1];
-      places[count] = static_cast<std::int64_t>(first + count);
-    }
-    visit({.points = {static_cast<int>(count), {x[0].data(), x[1].data()}, {}, region},
-           .weights = ones.data(),
-           .trial = arrays.data(),
-           .slots = slots},
-          std::span(places).first(count));
-  }
+  const auto tuned = input.components == 1                         ? sweep_points<1>
+                     : input.components <= 4 || vector_width() < 8 ? sweep_points<4>
+                                                                   : sweep_points<8>;
+  tuned(space_, points_, input, order, inset, visit);
 }
 
 std::vector<CellPoint> CutSpace::locate(const Point& position) const {

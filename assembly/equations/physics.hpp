@@ -71,7 +71,8 @@ inline int derivatives_in(const Output& output, const std::vector<Output>& outpu
 /// A scalar result that follows from three scalar outputs.
 struct DerivedOutput : OutputLabel {
   std::array<std::string, 3> arguments;
-  double (*formula)(double, double, double) = nullptr;
+  /// Of three arrays, into a fourth.
+  void (*formula)(std::array<const double*, 3>, int count, double* out) = nullptr;
   bool is_for_design = false;  ///< it has a margin, so it tells nothing of the size of its kind
 };
 

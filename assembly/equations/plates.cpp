@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <splinefem/assembly/machine/simd.hpp>
+
 namespace splinefem::detail {
 namespace {
 
@@ -46,13 +48,22 @@ double top_moment(double own, double other, double twist) {
   return 0.0 - bottom_moment(-own, -other, twist);
 }
 
+template <double (*Formula)(double, double, double)>
+void at_each_point(std::array<const double*, 3> in, int count, double* __restrict out) {
+  vectorised([=](auto) {
+    for (int q = 0; q < count; ++q) out[q] = Formula(in[0][q], in[1][q], in[2][q]);
+  });
+}
+
 void add_design_moments(Physics& physics) {
   const std::array<std::string, 3> along_x{"mx", "my", "mxy"}, along_y{"my", "mx", "mxy"};
   std::vector<DerivedOutput>& derived = physics.derived_outputs;
-  derived.push_back({{"mx_bottom", "moment", greatest}, along_x, bottom_moment, true});
-  derived.push_back({{"my_bottom", "moment", greatest}, along_y, bottom_moment, true});
-  derived.push_back({{"mx_top", "moment", least}, along_x, top_moment, true});
-  derived.push_back({{"my_top", "moment", least}, along_y, top_moment, true});
+  derived.push_back(
+      {{"mx_bottom", "moment", greatest}, along_x, at_each_point<bottom_moment>, true});
+  derived.push_back(
+      {{"my_bottom", "moment", greatest}, along_y, at_each_point<bottom_moment>, true});
+  derived.push_back({{"mx_top", "moment", least}, along_x, at_each_point<top_moment>, true});
+  derived.push_back({{"my_top", "moment", least}, along_y, at_each_point<top_moment>, true});
 }
 
 void add_outputs(const PlateSection& section, const Operators& m, const Operators& shear,
@@ -63,15 +74,16 @@ void add_outputs(const PlateSection& section, const Operators& m, const Operator
                      {{"mxy", "moment", magnitude}, {m[2]}},
                      {{"qx", "shear"}, {shear[0]}, false, "moment", 1, 3},
                      {{"qy", "shear"}, {shear[1]}, false, "moment", 1, 3}};
-  physics.derived_outputs = {{{"m1", "moment", greatest}, {"mx", "my", "mxy"}, first_principal},
-                             {{"m2", "moment", least}, {"mx", "my", "mxy"}, second_principal}};
+  physics.derived_outputs = {
+      {{"m1", "moment", greatest}, {"mx", "my", "mxy"}, at_each_point<first_principal>},
+      {{"m2", "moment", least}, {"mx", "my", "mxy"}, at_each_point<second_principal>}};
   if (!section.thickness) return;
   const Operators stress = 6 / (*section.thickness * *section.thickness) * m;
   physics.outputs.insert(physics.outputs.end(), {{{"sx", "stress"}, {stress[0]}},
                                                  {{"sy", "stress"}, {stress[1]}},
                                                  {{"sxy", "stress"}, {stress[2]}}});
   physics.derived_outputs.push_back(
-      {{"von_mises", "stress", magnitude}, {"sx", "sy", "sxy"}, von_mises});
+      {{"von_mises", "stress", magnitude}, {"sx", "sy", "sxy"}, at_each_point<von_mises>});
 }
 
 /// What the two plate theories share, given each one's rotation of the normal and shear force.

@@ -156,11 +156,43 @@ Coefficients Integrator::residual(const DiscreteForm& form, const Coefficients& 
   return left;
 }
 
+DiscreteForm Integrator::rows_of(const DiscreteForm& form, int components,
+                                 const std::vector<bool>& is_wanted) const {
+  const auto matters = [&](const auto& part) {
+    return std::ranges::any_of(part.functions, [&](int function) { return is_wanted[function]; });
+  };
+  FormEvaluator evaluator(form.integrand, space_.dimension());
+  DiscreteForm rows;
+  Tabulation centre;
+  for (auto cell = cells_.begin; cell < cells_.end; ++cell) {
+    space_.tabulate(cell, std::vector<Point>{space_.centre_of(cell)}, 0, centre);
+    if (!matters(centre)) continue;
+    space_.integrate(cell, form.integrand.order(), 0, [&](const Tabulation& table) {
+      add_local_matrix(evaluator, table, components,
+                       rows.blocks.emplace_back(Block{table.functions, {}, {}}).matrix);
+    });
+  }
+  std::ranges::copy_if(form.blocks, std::back_inserter(rows.blocks), matters);
+  return rows;
+}
+
 void Integrator::add_load(const Operator& work, Coefficients& vector, int extra_points) const {
   if (work.is_zero()) return;
   const auto& [unknown, factor] = *work.terms().begin();
   const bool is_uniform = work.terms().size() == 1 && unknown == Unknown{} && factor.constant();
   if (!plain_ && is_uniform && space_.add_integrals(*factor.constant(), cells_, vector)) return;
+  if (!plain_ && is_uniform && extra_points == 0) {
+    if (!measures_) {
+      OperatorEvaluator unit(std::array{Operator::unknown()}, space_.dimension());
+      Coefficients measures(space_.functions_on(cells_), 1);
+      sweep(testing(unit, measures, 0));
+      measures_ = std::move(measures);
+    }
+    const double value = *factor.constant();
+    for (auto i = measures_->functions.begin; i < measures_->functions.end; ++i)
+      vector(i, 0) += value * (*measures_)(i, 0);
+    return;
+  }
 
   OperatorEvaluator evaluator({&work, 1}, space_.dimension());
   const Sweep pass = testing(evaluator, vector, extra_points);

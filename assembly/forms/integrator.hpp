@@ -37,6 +37,10 @@ class Integrator {
   Coefficients residual(const DiscreteForm& form, const Coefficients& load,
                         const Coefficients& x) const;
 
+  /// Blocks whose product is that of the form in the rows of some functions, and quicker.
+  DiscreteForm rows_of(const DiscreteForm& form, int components,
+                       const std::vector<bool>& is_wanted) const;
+
   /// Adds the integral of an operator on each function.
   void add_load(const Operator& work, Coefficients& vector, int extra_points = 0) const;
   /// The same on a place other than everywhere, as blocks without matrices.
@@ -67,6 +71,7 @@ class Integrator {
   Range cells_;
   bool plain_;
   mutable std::optional<Point> doubtful_point_;
+  mutable std::optional<Coefficients> measures_;  ///< the integral of each function
 };
 
 /// A block's matrix times x, in the block's own numbering.

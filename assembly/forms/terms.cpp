@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace splinefem::detail {
 namespace {
@@ -121,25 +122,43 @@ void Loads::add_held_values(std::span<const Block> blocks) {
   }
 }
 
-double AssembledTerms::add_support_forces(const Coefficients& solution,
-                                          std::vector<double>& on_pieces,
-                                          std::map<int, double>& on_supports) const {
-  double elsewhere = 0;
+// The forms are symmetric, so the force of a solution is its work on the image of a translation.
+std::vector<Block> AssembledTerms::support_gauges() const {
+  Coefficients translation(functions_, components_);
+  for (auto i = functions_.begin; i < functions_.end; ++i) translation(i, 0) = 1;
+  std::vector<Block> gauges;
   for (std::size_t t = 0; t <= terms_.size(); ++t) {
     const bool is_term = t < terms_.size();
     if (is_term && terms_[t].role != Term::Role::support) continue;
     for (const Block& block : blocks_of(t)) {
       const int support = is_term ? terms_[t].support : block.support;
       if (block.piece < 0 && support < 0 && !is_term) continue;
-      double& force = block.piece >= 0 ? on_pieces[block.piece]
-                      : support >= 0   ? on_supports[support]
-                                       : elsewhere;
-      force += force_of(product(block, solution), components_);
+      gauges.push_back({block.functions, {}, product(block, translation), block.piece, support});
     }
     if (!is_term || !std::holds_alternative<Everywhere>(terms_[t].place)) continue;
     Coefficients image(functions_, components_);
-    integrator_.apply({terms_[t].stiffness}, solution, image);
-    elsewhere += force_of(image.values, components_);
+    integrator_.apply({terms_[t].stiffness}, translation, image);
+    Block& whole = gauges.emplace_back(
+        Block{std::vector<int>(functions_.size()), {}, std::move(image.values)});
+    std::iota(whole.functions.begin(), whole.functions.end(), static_cast<int>(functions_.begin));
+  }
+  return gauges;
+}
+
+double AssembledTerms::add_support_forces(const Coefficients& solution,
+                                          std::vector<double>& on_pieces,
+                                          std::map<int, double>& on_supports) const {
+  if (!gauges_) gauges_ = support_gauges();
+  double elsewhere = 0;
+  for (const Block& gauge : *gauges_) {
+    double force = 0;
+    auto weight = gauge.vector.begin();
+    for (const int function : gauge.functions) {
+      for (int c = 0; c < components_; ++c) force += *weight++ * solution(function, c);
+    }
+    (gauge.piece >= 0     ? on_pieces[gauge.piece]
+     : gauge.support >= 0 ? on_supports[gauge.support]
+                          : elsewhere) += force;
   }
   return elsewhere;
 }

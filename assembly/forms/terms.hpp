@@ -75,6 +75,8 @@ class AssembledTerms {
 
  private:
   std::span<const Block> blocks_of(std::size_t term) const;
+  /// Blocks whose vectors, times a solution, are the forces on their pieces or supports.
+  std::vector<Block> support_gauges() const;
 
   const Integrator& integrator_;
   int components_;
@@ -83,6 +85,7 @@ class AssembledTerms {
   DiscreteForm stiffness_;
   std::vector<std::size_t> block_starts_{0};  ///< of each term, then of the weak holds
   Range functions_;
+  mutable std::optional<std::vector<Block>> gauges_;
 };
 
 /// The sum of component 0 in a block's or a rank's numbering. As the functions sum to one, that of

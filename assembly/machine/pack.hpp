@@ -29,9 +29,19 @@ struct alignas(Width * sizeof(double)) Pack {
 
   static constexpr std::size_t needed_for(std::size_t count) { return (count + size - 1) / size; }
 
+  static Pack all(double value) { return value + Pack{}; }
+  static Pack at(const double* values) {
+    Pack pack;
+    std::memcpy(&pack.lanes, values, sizeof pack.lanes);
+    return pack;
+  }
+
+  void store(double* values) const { std::memcpy(values, &lanes, sizeof lanes); }
   double operator[](std::size_t lane) const { return lanes[lane]; }
   /// By halves, so that the additions overlap in time.
   double sum() const { return sum_from<0, 1>(); }
+  double least() const { return least_from<0, 1>(); }
+  double greatest() const { return -(-*this).least(); }
 
   friend Pack operator-(const Pack& a) { return {-a.lanes}; }
   friend Pack operator+(const Pack& a, const Pack& b) { return {a.lanes + b.lanes}; }
@@ -43,11 +53,22 @@ struct alignas(Width * sizeof(double)) Pack {
   friend Pack operator+(const Pack& a, double b) { return b + a; }
   friend Pack operator*(const Pack& a, double b) { return b * a; }
   friend Pack min(const Pack& a, const Pack& b) { return {b.lanes < a.lanes ? b.lanes : a.lanes}; }
+  friend Pack max(const Pack& a, const Pack& b) { return {b.lanes > a.lanes ? b.lanes : a.lanes}; }
+  friend Pack abs(const Pack& a) { return max(a, -a); }
   void operator+=(const auto& other) { lanes = (*this + other).lanes; }
   void operator-=(const auto& other) { lanes = (*this - other).lanes; }
   void operator*=(const auto& other) { lanes = (*this * other).lanes; }
 
  private:
+  template <int First, int Step>
+  double least_from() const {
+    if constexpr (Step == Width) {
+      return lanes[First];
+    } else {
+      const double a = least_from<First, 2 * Step>(), b = least_from<First + Step, 2 * Step>();
+      return b < a ? b : a;
+    }
+  }
   template <int First, int Step>
   double sum_from() const {
     if constexpr (Step == Width) {

@@ -1,12 +1,15 @@
 #include <splinefem/solver/accuracy/comparison.hpp>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <map>
 
 #include <Eigen/Core>
 #include <Eigen/LU>
 
+#include <splinefem/assembly/machine/pack.hpp>
+#include <splinefem/assembly/machine/simd.hpp>
 #include <splinefem/meshes/vectors.hpp>
 #include <splinefem/solver/petsc/ranks.hpp>
 
@@ -34,31 +37,62 @@ std::vector<Output> energy_pairs(const Physics& physics) {
   return pairs;
 }
 
+constexpr std::size_t most_points_in_a_zone = 64;
+using ZoneValues = std::array<double, most_points_in_a_zone>;
+
 /// The samples of all rungs at the points of one zone.
 struct ZonePoints {
   const Samples &fine, &coarse, &own;
-  const Samples *coarsest, *raw;
+  const Samples &coarsest, &raw;  ///< `coarse` and `fine` again, where there are none
   std::span<const std::int64_t> indices;
   std::span<const Point> references;
+  bool is_run;  ///< whether the indices follow each other
 
   std::size_t size() const { return indices.size(); }
-  double of(const Samples& samples, Column column, std::size_t point) const {
+  /// In the samples themselves, or else in `copy`.
+  const double* of(const Samples& samples, Column column, ZoneValues& copy) const {
     const Samples::Array& array = samples.arrays[column.array];
-    return array.values[indices[point] * array.components + column.component];
-  }
-  double difference(Column column, std::size_t point) const {
-    return of(fine, column, point) - of(coarse, column, point);
-  }
-  double lower_difference(Column column, std::size_t point) const {
-    return coarsest == nullptr ? 0 : of(coarse, column, point) - of(*coarsest, column, point);
+    if (is_run && array.components == 1) return &array.values[indices.front()];
+    for (std::size_t q = 0; q < size(); ++q)
+      copy[q] = array.values[indices[q] * array.components + column.component];
+    return copy.data();
   }
 };
 
+/// One column of ZonePoints, to read `Width` points at a time.
+template <int Width>
+class ZoneColumn {
+ public:
+  using Some = Pack<Width>;
+
+  ZoneColumn(const ZonePoints& points, Column column)
+      : fine_(points.of(points.fine, column, copies_[0])),
+        coarse_(points.of(points.coarse, column, copies_[1])),
+        coarsest_(&points.coarsest == &points.coarse
+                      ? coarse_
+                      : points.of(points.coarsest, column, copies_[2])),
+        raw_(&points.raw == &points.fine ? fine_ : points.of(points.raw, column, copies_[3])),
+        own_(&points.own == &points.fine ? fine_ : coarse_) {}
+  ZoneColumn(const ZoneColumn&) = delete;
+  ZoneColumn& operator=(const ZoneColumn&) = delete;
+
+  Some own(std::size_t q) const { return Some::at(own_ + q); }
+  Some difference(std::size_t q) const { return Some::at(fine_ + q) - Some::at(coarse_ + q); }
+  Some lower_difference(std::size_t q) const {
+    return Some::at(coarse_ + q) - Some::at(coarsest_ + q);
+  }
+  Some smoothing(std::size_t q) const { return Some::at(fine_ + q) - Some::at(raw_ + q); }
+
+ private:
+  std::array<ZoneValues, 4> copies_;
+  const double *fine_, *coarse_, *coarsest_, *raw_, *own_;
+};
+
 /// From the affine map that fits the points best.
-Zone shape_of(const ZonePoints& points, ReferenceCell cell) {
+Zone shape_of(const ZonePoints& points, std::span<const Point> positions, ReferenceCell cell) {
   using Eigen::Vector3d;
   const auto position = [&](std::size_t q) {
-    return Vector3d::Map(points.coarse.positions[points.indices[q]].data());
+    return Vector3d::Map(positions[points.indices[q]].data());
   };
   const Vector3d middle = Vector3d::Map(cell.centre().data());
   Vector3d shift = Vector3d::Zero();
@@ -122,59 +156,88 @@ Point on_nearest_rim(Point reference, ReferenceCell cell, int count) {
   return reference;
 }
 
+template <int Width>
 EnergyGap energy_gap(const ZonePoints& points, std::size_t pairs, ReferenceCell cell, int count,
                      double measure) {
-  const double weight = measure / static_cast<double>(points.size());
+  const std::size_t size = points.size();
+  const double weight = measure / static_cast<double>(size);
   EnergyGap gap;
-  std::vector<double> strains(points.size()), stresses(points.size()), density(points.size());
+  Pack<Width> energy{}, lower{}, own{};
+  ZoneValues strains, stresses, density{};
   for (std::size_t pair = 0; pair < pairs; ++pair) {
-    const Column strain{2 * pair}, stress{2 * pair + 1};
-    for (std::size_t q = 0; q < points.size(); ++q) {
-      strains[q] = points.difference(strain, q);
-      stresses[q] = points.difference(stress, q);
-      density[q] += strains[q] * stresses[q];
-      gap.energy += weight * strains[q] * stresses[q];
-      gap.lower_energy +=
-          weight * points.lower_difference(strain, q) * points.lower_difference(stress, q);
-      gap.own_energy +=
-          weight * points.of(points.own, strain, q) * points.of(points.own, stress, q);
+    const ZoneColumn<Width> strain(points, {2 * pair}), stress(points, {2 * pair + 1});
+    for (std::size_t q = 0; q < size; q += Width) {
+      const Pack<Width> product = strain.difference(q) * stress.difference(q);
+      strain.difference(q).store(&strains[q]);
+      stress.difference(q).store(&stresses[q]);
+      (Pack<Width>::at(&density[q]) + product).store(&density[q]);
+      energy += product;
+      lower += strain.lower_difference(q) * stress.lower_difference(q);
+      own += strain.own(q) * stress.own(q);
     }
     for (int k = 0, stride = 1; k < cell.dimension && !cell.is_simplex; ++k, stride *= count)
-      gap.variation[k] += weight * varying_product(strains, stresses, count, stride);
+      gap.variation[k] +=
+          weight * varying_product(std::span(strains).first(size), stresses, count, stride);
   }
-  gap.energy = std::abs(gap.energy);
+  gap.energy = std::abs(weight * energy.sum());
+  gap.lower_energy = weight * lower.sum();
+  gap.own_energy = weight * own.sum();
   gap.hottest = on_nearest_rim(
-      points.references[std::ranges::max_element(density) - density.begin()], cell, count);
+      points
+          .references[std::max_element(density.begin(), density.begin() + size) - density.begin()],
+      cell, count);
   return gap;
 }
 
-ValueGap value_gap(const ZonePoints& points, Column column) {
+template <int Width>
+ValueGap value_gap(const ZonePoints& points, Column which) {
+  using Some = Pack<Width>;
+  const ZoneColumn<Width> column(points, which);
   const double share = 1 / static_cast<double>(points.size());
-  ValueGap gap{.low = HUGE_VAL, .high = -HUGE_VAL};
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    const double value = points.of(points.own, column, q);
-    gap.mean += share * points.difference(column, q);
-    gap.lower_mean += share * points.lower_difference(column, q);
-    const double change = points.raw == nullptr ? 0
-                                                : points.of(points.fine, column, q) -
-                                                      points.of(*points.raw, column, q);
-    gap.smoothing += share * change;
-    gap.roughness += share * change * change;
-    gap.low = std::min(gap.low, value);
-    gap.high = std::max(gap.high, value);
-    gap.magnitude += share * std::abs(value);
+  Some sum{}, lower_sum{}, magnitude{}, low = column.own(0), high = low;
+  for (std::size_t q = 0; q < points.size(); q += Width) {
+    sum += column.difference(q);
+    lower_sum += column.lower_difference(q);
+    low = min(low, column.own(q));
+    high = max(high, column.own(q));
+    magnitude += abs(column.own(q));
   }
-  for (std::size_t q = 0; q < points.size(); ++q) {
-    const double deviation = points.difference(column, q) - gap.mean;
-    gap.deviation += share * deviation * deviation;
-    gap.largest = std::max(gap.largest, std::abs(deviation));
-    gap.lower_largest =
-        std::max(gap.lower_largest, std::abs(points.lower_difference(column, q) - gap.lower_mean));
+  ValueGap gap{.mean = share * sum.sum(),
+               .lower_mean = share * lower_sum.sum(),
+               .low = low.least(),
+               .high = high.greatest(),
+               .magnitude = share * magnitude.sum()};
+
+  Some squares{}, largest{}, lower_largest{};
+  for (std::size_t q = 0; q < points.size(); q += Width) {
+    const Some deviation = column.difference(q) + -gap.mean;
+    squares += deviation * deviation;
+    largest = max(largest, abs(deviation));
+    lower_largest = max(lower_largest, abs(column.lower_difference(q) + -gap.lower_mean));
   }
-  gap.smoothing = std::abs(gap.smoothing);
-  gap.roughness = std::sqrt(gap.roughness);
-  gap.deviation = std::sqrt(gap.deviation);
+  gap.deviation = std::sqrt(share * squares.sum());
+  gap.largest = largest.greatest();
+  gap.lower_largest = lower_largest.greatest();
+  if (&points.raw == &points.fine) return gap;
+
+  Some change{}, roughness{};
+  for (std::size_t q = 0; q < points.size(); q += Width) {
+    change += column.smoothing(q);
+    roughness += column.smoothing(q) * column.smoothing(q);
+  }
+  gap.smoothing = std::abs(share * change.sum());
+  gap.roughness = std::sqrt(share * roughness.sum());
   return gap;
+}
+
+template <int Width>
+void fill_in(const ZonePoints& points, std::size_t pairs, ReferenceCell cell, int count,
+             std::size_t zone, ZoneGaps& gaps) {
+  vectorised([&](auto) {
+    gaps.energies[zone] = energy_gap<Width>(points, pairs, cell, count, gaps.zones[zone].measure);
+    for (std::size_t c = 0; c < gaps.columns.size(); ++c)
+      gaps.values[zone * gaps.columns.size() + c] = value_gap<Width>(points, gaps.columns[c]);
+  });
 }
 
 /// The points of a set in the order of their cells, which follow each other and have equally many.
@@ -201,80 +264,84 @@ struct ByCell {
 
 }  // namespace
 
-Samples sample_matched(Sampler& sampler, const PointSet& points) {
-  Samples all;
-  sampler.space().match(points, [&](const PointSet& own, std::span<const std::int64_t> places) {
-    Samples part = sampler.on(own);
-    if (places.size() == points.size()) return void(all = std::move(part));
-    if (all.arrays.empty()) all = sampler.quantities().zeros(points.size());
-    for (std::size_t a = 0; a < part.arrays.size(); ++a) {
-      const std::size_t width = part.arrays[a].components;
-      for (std::size_t q = 0; q < places.size(); ++q)
-        std::copy_n(&part.arrays[a].values[q * width], width,
-                    &all.arrays[a].values[places[q] * width]);
-    }
-  });
-  return all;
-}
-
-ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals) {
-  const Space& space = rivals.coarse.basis->space();
+std::vector<ZoneGaps> compare(const Physics& physics, const std::vector<Output>& outputs,
+                              std::span<const Rivals> each) {
+  const Rivals& ladder = each.front();
+  const Space& space = ladder.coarse.basis->space();
   const ReferenceCell cell = space.reference_cell();
   const int count = cell.dimension == 3 || cell.is_simplex || space.degree() < 4 ? 4 : 6;
+  const auto per_zone = static_cast<std::size_t>(std::pow(count, cell.dimension));
+  assert(per_zone <= most_points_in_a_zone);
 
   std::vector<Output> sampled = energy_pairs(physics);
   const std::size_t pairs = sampled.size() / 2;
   sampled.insert(sampled.end(), outputs.begin(), outputs.end());
   const auto derived = outputs.empty() ? std::vector<DerivedOutput>() : physics.derived_outputs;
-  ZoneGaps found{
-      std::vector<Zone>(space.cell_count()), std::vector<EnergyGap>(space.cell_count()), {}, {}};
+  std::vector<Column> columns;
   for (std::size_t array = 2 * pairs; array < sampled.size() + derived.size(); ++array) {
     const int width =
         array < sampled.size() ? static_cast<int>(sampled[array].components.size()) : 1;
-    for (int component = 0; component < width; ++component)
-      found.columns.push_back({array, component});
+    for (int component = 0; component < width; ++component) columns.push_back({array, component});
   }
-  found.values.resize(found.zones.size() * found.columns.size());
+  std::vector<ZoneGaps> found;
+  for (const std::size_t zones = space.cell_count(); found.size() < each.size();)
+    found.push_back({std::vector<Zone>(zones), std::vector<EnergyGap>(zones), columns,
+                     std::vector<ValueGap>(zones * columns.size())});
 
   on_every_rank([&] {
-    const auto sampler_of = [&](const WholeSolution& solution) {
-      return Sampler(*solution.basis, physics, {sampled, derived, cell.dimension},
-                     solution.coefficients);
+    const Quantities quantities(sampled, derived, cell.dimension);
+    const auto samplers_of = [&](const auto& rung) {
+      std::vector<const Coefficients*> solutions;
+      for (const Rivals& rivals : each)
+        solutions.push_back(&std::invoke(rung, rivals).coefficients);
+      return std::make_unique<Samplers>(*std::invoke(rung, ladder).basis, physics, quantities,
+                                        solutions);
     };
-    Sampler fine = sampler_of(rivals.fine), coarse = sampler_of(rivals.coarse);
-    std::optional<Sampler> coarsest;
-    if (rivals.coarsest) coarsest.emplace(sampler_of(*rivals.coarsest));
+    const auto fine = samplers_of(&Rivals::fine), coarse = samplers_of(&Rivals::coarse);
+    const auto coarsest =
+        ladder.coarsest
+            ? samplers_of([](const Rivals& of) -> const WholeSolution& { return *of.coarsest; })
+            : nullptr;
     // Recovery blurs a sharp peak alike on all rungs, which their differences do not show.
-    std::optional<Sampler> raw;
-    if (!outputs.empty() && fine.recovers()) raw.emplace(sampler_of(rivals.fine)).stop_recovering();
+    const auto raw =
+        !outputs.empty() && (*fine)[0].recovers() ? samplers_of(&Rivals::fine) : nullptr;
+    if (raw) raw->stop_recovering();
 
     space.spread(space.share(this_rank(), rank_count()), count, [&](const PointSet& points) {
-      const Samples upper = sample_matched(fine, points), middle = coarse.on(points),
-                    lower = coarsest ? sample_matched(*coarsest, points) : Samples(),
-                    unsmoothed = raw ? sample_matched(*raw, points) : Samples();
-      const ByCell sorted(points, static_cast<std::size_t>(std::pow(count, cell.dimension)));
-      for (std::size_t first = 0; first < points.size(); first += sorted.per_cell) {
-        const std::size_t zone = sorted.first_cell + first / sorted.per_cell;
-        const ZonePoints here{upper,
-                              middle,
-                              rivals.reports_coarse ? middle : upper,
-                              coarsest ? &lower : nullptr,
-                              raw ? &unsmoothed : nullptr,
-                              std::span(sorted.indices).subspan(first, sorted.per_cell),
-                              std::span(sorted.references).subspan(first, sorted.per_cell)};
-        const auto frame = space.frame_of(static_cast<std::int64_t>(zone));
-        found.zones[zone] = frame ? shape_of(*frame) : shape_of(here, cell);
-        found.energies[zone] = energy_gap(here, pairs, cell, count, found.zones[zone].measure);
-        for (std::size_t c = 0; c < found.columns.size(); ++c)
-          found.values[zone * found.columns.size() + c] = value_gap(here, found.columns[c]);
+      const std::vector<Samples>&upper = fine->matched(points), &middle = coarse->on(points),
+            &lower = coarsest ? coarsest->matched(points) : middle,
+            &unsmoothed = raw ? raw->matched(points) : upper;
+      const ByCell sorted(points, per_zone);
+      const bool is_in_order = std::ranges::is_sorted(sorted.indices);
+      for (std::size_t k = 0; k < each.size(); ++k) {
+        for (std::size_t first = 0; first < points.size(); first += per_zone) {
+          const std::size_t zone = sorted.first_cell + first / per_zone;
+          const ZonePoints here{upper[k],
+                                middle[k],
+                                ladder.reports_coarse ? middle[k] : upper[k],
+                                lower[k],
+                                unsmoothed[k],
+                                std::span(sorted.indices).subspan(first, per_zone),
+                                std::span(sorted.references).subspan(first, per_zone),
+                                is_in_order};
+          if (k == 0) {
+            const auto frame = space.frame_of(static_cast<std::int64_t>(zone));
+            found[0].zones[zone] =
+                frame ? shape_of(*frame) : shape_of(here, middle[0].positions, cell);
+          }
+          found[k].zones[zone] = found[0].zones[zone];
+          (per_zone % 4 == 0 ? fill_in<4> : fill_in<2>)(here, pairs, cell, count, zone, found[k]);
+        }
       }
     });
   });
-  share_records(found.zones);
-  share_records(found.energies);
-  share_records(found.values);
-  // The caller's samples have no pairs.
-  for (Column& column : found.columns) column.array -= 2 * pairs;
+  for (ZoneGaps& gaps : found) {
+    share_records(gaps.zones);
+    share_records(gaps.energies);
+    share_records(gaps.values);
+    // The caller's samples have no pairs.
+    for (Column& column : gaps.columns) column.array -= 2 * pairs;
+  }
   return found;
 }
 

@@ -67,8 +67,9 @@ struct ZoneGaps {
 };
 
 /// Columns follow the outputs and then the physics' derived ones; with no outputs there are none.
-/// Every rank calls it.
-ZoneGaps compare(const Physics& physics, const std::vector<Output>& outputs, const Rivals& rivals);
+/// The rivals are all of one ladder. Every rank calls it.
+std::vector<ZoneGaps> compare(const Physics& physics, const std::vector<Output>& outputs,
+                              std::span<const Rivals> each);
 
 /// Sums records of doubles over the ranks.
 template <class Record>
@@ -77,8 +78,5 @@ void share_records(std::vector<Record>& records) {
   sum_over_ranks({reinterpret_cast<double*>(records.data()),
                   records.size() * sizeof(Record) / sizeof(double)});
 }
-
-/// A sampler's values at points that any mesh of the domain has spread.
-Samples sample_matched(Sampler& sampler, const PointSet& points);
 
 }  // namespace splinefem::detail

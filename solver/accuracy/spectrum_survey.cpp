@@ -1,9 +1,9 @@
-#include <fmt/format.h>
-
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include <fmt/format.h>
+#include <Eigen/Cholesky>
 
 #include <splinefem/solver/accuracy/surveys.hpp>
 #include <splinefem/solver/model/stiff_springs.hpp>
@@ -51,10 +51,10 @@ std::vector<WholeSolution> nearest_sums(const Trial& trial,
   const auto count = std::ssize(trial.solutions);
   MatrixXd products = MatrixXd::Zero(count, count + std::ssize(targets));
   on_every_rank([&] {
-    std::vector<Sampler> samplers;
+    std::deque<Samplers> samplers;
     const auto add = [&](const Discretisation& basis, const Coefficients& shape) {
       samplers.emplace_back(basis, trial.model->physics, displacement_named("", space.dimension()),
-                            shape);
+                            std::array{&shape});
     };
     for (const Coefficients& shape : trial.solutions) add(*trial.discrete->discretisation, shape);
     for (const WholeSolution& target : targets) add(*target.basis, target.coefficients);
@@ -62,8 +62,8 @@ std::vector<WholeSolution> nearest_sums(const Trial& trial,
                  [&](const PointSet& points) {
                    MatrixXd values(points.size(), products.cols());
                    for (Eigen::Index k = 0; k < values.cols(); ++k) {
-                     const Samples samples =
-                         k < count ? samplers[k].on(points) : sample_matched(samplers[k], points);
+                     const Samples& samples =
+                         (k < count ? samplers[k].on(points) : samplers[k].matched(points)).front();
                      std::ranges::copy(samples.arrays.front().values, values.col(k).begin());
                    }
                    products += values.leftCols(count).transpose() * values;
@@ -131,7 +131,7 @@ Survey survey_spectrum(const SolvedLadder& ladder) {
     Rivals rivals{std::move(own[group]), std::move(other[group]), {}, ladder.pace.reports_coarse};
     if (rivals.reports_coarse) std::swap(rivals.fine, rivals.coarse);
     if (!lowest.empty()) rivals.coarsest = std::move(lowest[group]);
-    ZoneGaps comparison = ladder.gaps({}, rivals);
+    ZoneGaps comparison = std::move(ladder.gaps({}, {&rivals, 1}).front());
     if (group == 0) survey.terrain = ladder.terrain(comparison);
     survey.rates.emplace_back(*survey.terrain, std::move(comparison));
   }

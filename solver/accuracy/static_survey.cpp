@@ -22,7 +22,8 @@ constexpr double force_floor_share = 1e-3;
 class StaticSurvey {
  public:
   /// Adds to a survey that has those of the earlier scenarios.
-  StaticSurvey(const SolvedLadder& ladder, Stalls& stalls, Survey& survey)
+  StaticSurvey(const SolvedLadder& ladder, const Rivals& rivals, ZoneGaps comparison,
+               Stalls& stalls, Survey& survey)
       : ladder_(ladder),
         stalls_(stalls),
         survey_(survey),
@@ -32,16 +33,15 @@ class StaticSurvey {
         results_(ladder.reported.results_in(index_)),
         physics_(model_.physics),
         outputs_(ladder.reported.discrete->outputs_in(model_, model_.scenarios[index_])),
-        rivals_{whole(ladder.fine()), whole(ladder.coarse()), {}, ladder.pace.reports_coarse} {
-    if (ladder.coarsest != nullptr) rivals_.coarsest = whole(*ladder.coarsest);
-    ZoneGaps comparison = ladder.gaps(outputs_, rivals_);
+        rivals_(rivals) {
     if (!survey_.terrain) survey_.terrain = ladder.terrain(comparison);
     kinds_ = kinds_of(physics_, outputs_, rivals_.coarse.basis->space(), *survey_.terrain,
                       comparison, results_.solver.residual, magnitudes().displacement);
     survey_.rates.emplace_back(*survey_.terrain, std::move(comparison));
   }
 
-  void finish() && {
+  /// `gross` keeps the gross load of the model, once it is needed.
+  void finish(std::optional<double>& gross) && {
     const std::size_t first = survey_.findings.size();
     add_point_values();
     add_integral();
@@ -49,7 +49,7 @@ class StaticSurvey {
     add_sections();
     add_beams();
     const std::span<Finding> own = std::span(survey_.findings).subspan(first);
-    const bool counts = !is_only_rounding(own);
+    const bool counts = !is_only_rounding(own, gross);
     for (Finding& finding : own) {
       finding.rates = index_;
       if (!counts) finding.scale = HUGE_VAL;
@@ -59,17 +59,16 @@ class StaticSurvey {
   }
 
  private:
-  WholeSolution whole(const Trial& trial) const {
-    return whole_solution(*trial.discrete->discretisation, trial.solutions[index_]);
-  }
   const Trial::Magnitudes& magnitudes() const { return ladder_.reported.magnitudes[index_]; }
 
   /// Loads that cancel within their formula leave a solution of which no digit holds.
-  bool is_only_rounding(std::span<const Finding> findings) const {
+  bool is_only_rounding(std::span<const Finding> findings, std::optional<double>& gross) const {
     const auto is_void = [](const Finding& finding) { return finding.relative() > 1e-2; };
-    return std::ranges::any_of(findings, is_void) && !model_.is_displaced() &&
-           magnitudes().displacement == 0 &&
-           magnitudes().load < 1e-13 * gross_load(model_, ladder_.reported.discrete->integrator);
+    if (std::ranges::none_of(findings, is_void) || model_.is_displaced() ||
+        magnitudes().displacement != 0)
+      return false;
+    if (!gross) gross = gross_load(model_, ladder_.reported.discrete->integrator);
+    return magnitudes().load < 1e-13 * *gross;
   }
 
   double rounding_of(double magnitude) const {
@@ -350,15 +349,17 @@ class StaticSurvey {
   Results& results_;
   const Physics& physics_;
   std::vector<Output> outputs_;
-  Rivals rivals_;
+  const Rivals& rivals_;
   std::vector<ColumnKind> kinds_;
 };
 
 }  // namespace
 
-ZoneGaps SolvedLadder::gaps(const std::vector<Output>& outputs, const Rivals& rivals) const {
-  ZoneGaps found = compare(reported.model->physics, outputs, rivals);
-  add_edge_layers(*reported.model, rivals.reported(), coarse().discrete->space(), found);
+std::vector<ZoneGaps> SolvedLadder::gaps(const std::vector<Output>& outputs,
+                                         std::span<const Rivals> each) const {
+  std::vector<ZoneGaps> found = compare(reported.model->physics, outputs, each);
+  for (std::size_t k = 0; k < each.size(); ++k)
+    add_edge_layers(*reported.model, each[k].reported(), coarse().discrete->space(), found[k]);
   return found;
 }
 
@@ -372,8 +373,26 @@ std::unique_ptr<const Terrain> SolvedLadder::terrain(const ZoneGaps& comparison)
 
 Survey survey_statics(const SolvedLadder& ladder, Stalls& stalls) {
   Survey survey;
-  while (survey.rates.size() < ladder.reported.solutions.size())
-    StaticSurvey(ladder, stalls, survey).finish();
+  const Model& model = *ladder.reported.model;
+  // The gaps of a zone take 2 kB in each scenario.
+  const auto most = std::clamp<std::int64_t>(
+      100'000 / ladder.coarse().discrete->space().cell_count(), 1, Samplers::best_count);
+  std::optional<double> gross;
+  for (const Range group : model.alike_scenarios(most)) {
+    std::vector<Rivals> each;
+    for (auto index = group.begin; index < group.end; ++index) {
+      const auto whole = [&](const Trial& trial) {
+        return whole_solution(*trial.discrete->discretisation, trial.solutions[index]);
+      };
+      each.push_back(
+          {whole(ladder.fine()), whole(ladder.coarse()), {}, ladder.pace.reports_coarse});
+      if (ladder.coarsest != nullptr) each.back().coarsest = whole(*ladder.coarsest);
+    }
+    std::vector<ZoneGaps> gaps = ladder.gaps(
+        ladder.reported.discrete->outputs_in(model, model.scenarios[group.begin]), each);
+    for (std::size_t k = 0; k < each.size(); ++k)
+      StaticSurvey(ladder, each[k], std::move(gaps[k]), stalls, survey).finish(gross);
+  }
   return survey;
 }
 

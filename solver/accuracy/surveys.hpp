@@ -17,7 +17,8 @@ struct SolvedLadder {
   const Trial& fine() const { return pace.reports_coarse ? other : reported; }
   const Trial& coarse() const { return pace.reports_coarse ? reported : other; }
   /// With the layers that no rung has.
-  ZoneGaps gaps(const std::vector<Output>& outputs, const Rivals& rivals) const;
+  std::vector<ZoneGaps> gaps(const std::vector<Output>& outputs,
+                             std::span<const Rivals> each) const;
   std::unique_ptr<const Terrain> terrain(const ZoneGaps& comparison) const;
 };
 

@@ -148,10 +148,11 @@ void solve_buckling(Trial& trial, Trial::Purpose purpose, const Progress& progre
   std::vector<Coefficients>& shapes = trial.solutions;
   for (EigenPair& pair : pairs) {
     results.load_factors.push_back(1 / pair.value);
-    Sampler sampler(*discrete.discretisation, model.physics,
-                    displacement_named("w", discrete.space().dimension()), pair.vector);
+    Samplers shape(*discrete.discretisation, model.physics,
+                   displacement_named("w", discrete.space().dimension()),
+                   std::array{&std::as_const(pair.vector)});
     if (purpose == Trial::Purpose::report)
-      scale(pair.vector, 1 / find_extremes(sampler, discrete.cells()).front().value);
+      scale(pair.vector, 1 / find_extremes(shape, discrete.cells()).front().front().value);
     shapes.push_back(std::move(pair.vector));
   }
 }

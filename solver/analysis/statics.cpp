@@ -52,14 +52,27 @@ class Statics {
         model_.lifts() ? solve_each(actions, guide) : solve_together(actions);
     progress_("evaluating the results");
     const Stopwatch watch;
+    if (is_many() && !model_.lifts()) add_bound_residuals(actions, responses);
     for (std::size_t k = 0; k < responses.size(); ++k) {
-      evaluate(k, actions[k], responses[k]);
+      add_totals(k, actions[k], responses[k]);
       trial_.solutions.push_back(std::move(responses[k].solution));
+    }
+    if (reports_) {
+      for (const Range group : model_.alike_scenarios(Samplers::best_count))
+        add_point_values(group);
+      on_every_rank([&] {
+        ValueMarker marker(model_, discrete_);
+        for (std::size_t k = 0; k < responses.size(); ++k)
+          marker.mark(model_.scenarios[k], trial_.results_in(k));
+      });
     }
     trial_.results.seconds.evaluate = watch.seconds();
   }
 
  private:
+  /// Whether it pays to prepare what all scenarios share.
+  bool is_many() const { return model_.scenarios.size() >= 8; }
+
   Action action_in(std::size_t index) {
     const Scenario& scenario = model_.scenarios[index];
     Results& results = trial_.results_in(index);
@@ -89,11 +102,14 @@ class Statics {
     strategy.run(pin ? *pin : discrete_.constraints, progress_, results, [&](LinearSolver& solver) {
       const auto nearness =
           strategy.is_softened() ? check_resonance(model_, discrete_, solver) : std::nullopt;
-      responses.clear();
-      residuals.clear();
-      for (const Action& action : actions) {
-        responses.push_back(
-            solver.solve(action.loads.vector, action.held ? &*action.held : nullptr));
+      std::vector<LinearSolver::Job> jobs;
+      jobs.reserve(actions.size());
+      for (const Action& action : actions)
+        jobs.push_back({&action.loads.vector, action.held ? &*action.held : nullptr});
+      responses = is_many() ? solver.solve_at_once(jobs) : std::vector<Response>();
+      residuals.assign(responses.size(), solver.statistics().residual);
+      for (const auto& [load, held] : std::span(jobs).subspan(responses.size())) {
+        responses.push_back(solver.solve(*load, held));
         residuals.push_back(solver.statistics().residual);
       }
       if (nearness) results.warnings.push_back(*nearness);
@@ -119,6 +135,24 @@ class Statics {
     return responses;
   }
 
+  /// The reactions need the residual only where the coefficients are bound.
+  void add_bound_residuals(const std::vector<Action>& actions,
+                           std::vector<Response>& responses) const {
+    // A solid has too many such cells.
+    if (discrete_.space().dimension() == 3) return;
+    const int components = model_.physics.component_count();
+    std::vector<bool> is_bound(discrete_.space().size());
+    for (const Fixed& fixed : discrete_.constraints.fixed) is_bound[fixed.dof / components] = true;
+    for (const Tie& tie : discrete_.constraints.ties) is_bound[tie.dof / components] = true;
+    on_every_rank([&] {
+      const DiscreteForm rows =
+          discrete_.integrator.rows_of(discrete_.terms.stiffness(), components, is_bound);
+      for (std::size_t k = 0; k < actions.size(); ++k)
+        responses[k].residual =
+            discrete_.integrator.residual(rows, actions[k].loads.vector, responses[k].solution);
+    });
+  }
+
   double integral_of_solution(const Coefficients& solution) const {
     double sum = 0;
     for (auto i = measures_.functions.begin; i < measures_.functions.end; ++i)
@@ -126,7 +160,7 @@ class Statics {
     return sum_over_ranks(sum);
   }
 
-  void evaluate(std::size_t index, const Action& action, Response& response) {
+  void add_totals(std::size_t index, const Action& action, Response& response) {
     const Scenario& scenario = model_.scenarios[index];
     Results& results = trial_.results_in(index);
     Coefficients& solution = response.solution;
@@ -148,26 +182,22 @@ class Statics {
       results.warnings.push_back(std::move(*miss));
     model_.rules.report(std::move(forces), results);
 
-    const std::vector<Output> outputs = discrete_.outputs_in(model_, scenario);
-    if (reports_) add_point_values(outputs, solution, results);
-    sections_->add_totals(outputs, solution, results);
+    sections_->add_totals(discrete_.outputs_in(model_, scenario), solution, results);
     results.beams = beam_results(model_, discrete_, scenario, solution);
-    if (!reports_) return;
-    on_every_rank([&] {
-      if (!marker_) marker_.emplace(model_, discrete_);
-      marker_->mark(scenario, results);
-    });
   }
 
-  void add_point_values(const std::vector<Output>& outputs, const Coefficients& solution,
-                        Results& results) const {
+  /// Of scenarios that have the same outputs.
+  void add_point_values(Range group) {
+    const std::vector<Output> outputs = discrete_.outputs_in(model_, model_.scenarios[group.begin]);
     const std::vector<DerivedOutput>& derived = model_.physics.derived_outputs;
-    const auto sampler_of = [&](std::vector<Output> some) {
-      return Sampler(*discrete_.discretisation, model_.physics,
-                     {std::move(some), derived, discrete_.space().dimension()}, solution);
-    };
-    Sampler all = sampler_of(outputs);
-    add_probes(model_.problem, all, discrete_.cells(), results);
+    const int dimension = discrete_.space().dimension();
+    std::vector<const Coefficients*> solutions;
+    for (auto k = group.begin; k < group.end; ++k) {
+      solutions.push_back(&trial_.solutions[k]);
+      Sampler all(*discrete_.discretisation, model_.physics, {outputs, derived, dimension},
+                  trial_.solutions[k]);
+      add_probes(model_.problem, all, discrete_.cells(), trial_.results_in(k));
+    }
 
     // The search is quicker without the derivatives that no extreme needs.
     std::vector<Output> needed = outputs;
@@ -177,8 +207,11 @@ class Statics {
                return std::ranges::count(one.arguments, output.name) > 0;
              });
     });
-    Sampler peaked = sampler_of(std::move(needed));
-    results.extremes = find_extremes(peaked, discrete_.cells(), search_halvings(model_.problem));
+    Samplers peaked(*discrete_.discretisation, model_.physics,
+                    {std::move(needed), derived, dimension}, solutions);
+    auto extremes = find_extremes(peaked, discrete_.cells(), search_halvings(model_.problem));
+    for (auto k = group.begin; k < group.end; ++k)
+      trial_.results_in(k).extremes = std::move(extremes[k - group.begin]);
   }
 
   Trial& trial_;
@@ -189,7 +222,6 @@ class Statics {
   Coefficients measures_;  ///< the integral of each function
   std::optional<Actions> actions_;
   std::optional<Sections> sections_;
-  std::optional<ValueMarker> marker_;
 };
 
 }  // namespace

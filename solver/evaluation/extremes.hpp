@@ -13,8 +13,9 @@ inline constexpr int usual_halvings = 9;
 /// More, if the problem's accuracy needs them.
 int search_halvings(const Problem& problem);
 
-/// The Extreme of each of the sampler's quantities that has a peak, from a scan of the whole domain
+/// For each solution, the Extreme of each quantity that has a peak, from a scan of the whole domain
 /// and a closer search round the best point. Every rank calls it, with its cells.
-std::vector<Extreme> find_extremes(Sampler& sampler, Range cells, int halvings = usual_halvings);
+std::vector<std::vector<Extreme>> find_extremes(Samplers& samplers, Range cells,
+                                                int halvings = usual_halvings);
 
 }  // namespace splinefem::detail

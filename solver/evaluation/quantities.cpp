@@ -1,6 +1,8 @@
 #include <splinefem/solver/evaluation/quantities.hpp>
 
+#include <algorithm>
 #include <cassert>
+#include <ranges>
 
 namespace splinefem::detail {
 namespace {
@@ -46,40 +48,56 @@ Samples Quantities::zeros(std::size_t count) const {
   return samples;
 }
 
-void Quantities::store(const Batch& batch, std::span<const std::int64_t> places, Samples& samples) {
+void Quantities::store(Batch batch, int components, std::span<const std::int64_t> places,
+                       std::span<Samples> each) {
   const int count = batch.points.count;
-  values_.resize(count);
   operators_.evaluate(batch.points);
   if (offsets_) offsets_->evaluate(batch.points);
-  for (std::size_t a = 0, index = 0; a < outputs_.size(); ++a) {
-    Samples::Array& array = samples.arrays[a];
-    for (std::size_t k = 0; k < outputs_[a].components.size(); ++k) {
-      operators_.values(index++, batch, values_.data());
-      for (int q = 0; q < count && offsets_; ++q) values_[q] += offsets_->values(a)[q];
-      for (int q = 0; q < count; ++q) {
-        if (places[q] >= 0) array.values[places[q] * array.components + k] = values_[q];
+  const bool is_run =
+      count > 0 && places[0] >= 0 &&
+      std::ranges::equal(places.first(count), std::views::iota(places[0], places[0] + count));
+  values_.resize(labels_.size() * count);
+  std::vector<double*> rows(labels_.size());
+
+  for (Samples& samples : each) {
+    const auto fill = [&](std::size_t a, std::size_t component, const auto& compute) {
+      Samples::Array& array = samples.arrays[a];
+      const bool is_in_place = is_run && array.components == 1;
+      rows[a] = is_in_place ? &array.values[places[0]] : &values_[a * count];
+      compute(rows[a]);
+      for (int q = 0; q < count && !is_in_place; ++q) {
+        if (places[q] >= 0) array.values[places[q] * array.components + component] = rows[a][q];
+      }
+    };
+    for (std::size_t a = 0, index = 0; a < outputs_.size(); ++a) {
+      for (std::size_t k = 0; k < outputs_[a].components.size(); ++k) {
+        fill(a, k, [&](double* row) {
+          operators_.values(index++, batch, row);
+          for (int q = 0; q < count && offsets_; ++q) row[q] += offsets_->values(a)[q];
+        });
       }
     }
+    for (std::size_t d = 0; d < derived_.size(); ++d) {
+      const auto [first, second, third] = arguments_[d];
+      fill(outputs_.size() + d, 0,
+           [&, in = std::array<const double*, 3>{rows[first], rows[second], rows[third]}](
+               double* row) { derived_[d].formula(in, count, row); });
+    }
+    batch.trial += static_cast<std::ptrdiff_t>(components) * batch.slots;
   }
   for (int q = 0; q < count; ++q) {
-    if (places[q] < 0) continue;
-    for (int axis = 0; axis < dimension_; ++axis)
-      samples.positions[places[q]][axis] = batch.points.x[axis][q];
-    derive(samples, places[q]);
-  }
-}
-
-void Quantities::derive(Samples& samples, std::int64_t point) const {
-  for (std::size_t d = 0; d < derived_.size(); ++d) {
-    const auto argument = [&](int k) { return samples.arrays[arguments_[d][k]].values[point]; };
-    samples.arrays[outputs_.size() + d].values[point] =
-        derived_[d].formula(argument(0), argument(1), argument(2));
+    for (int axis = 0; axis < dimension_ && places[q] >= 0; ++axis)
+      each.front().positions[places[q]][axis] = batch.points.x[axis][q];
   }
 }
 
 void Quantities::derive(Samples& samples) const {
-  for (std::int64_t point = 0; point < std::ssize(samples.positions); ++point)
-    derive(samples, point);
+  for (std::size_t d = 0; d < derived_.size(); ++d) {
+    const auto argument = [&](int k) { return samples.arrays[arguments_[d][k]].values.data(); };
+    derived_[d].formula({argument(0), argument(1), argument(2)},
+                        static_cast<int>(samples.positions.size()),
+                        samples.arrays[outputs_.size() + d].values.data());
+  }
 }
 
 std::vector<Quantity> Quantities::at(const Samples& samples, std::size_t point) const {

@@ -16,6 +16,8 @@ class Quantities {
   /// Each derived output must have its arguments among the outputs.
   Quantities(std::vector<Output> outputs, std::vector<DerivedOutput> derived, int dimension);
 
+  Quantities copy() const { return {outputs_, derived_, dimension_}; }
+
   /// The outputs, then the derived ones: one for each array of the samples.
   const std::vector<OutputLabel>& labels() const { return labels_; }
   int order() const { return operators_.order(); }
@@ -23,15 +25,16 @@ class Quantities {
 
   Samples zeros(std::size_t count) const;
   /// Stores a batch; `places` gives each point's index in the samples, or -1 to leave it out.
-  void store(const Batch& batch, std::span<const std::int64_t> places, Samples& samples);
+  /// The batch has `components` of one solution for each of the samples. The first get the
+  /// positions.
+  void store(Batch batch, int components, std::span<const std::int64_t> places,
+             std::span<Samples> each);
   /// Finds the derived outputs again, after the others have been changed.
   void derive(Samples& samples) const;
 
   std::vector<Quantity> at(const Samples& samples, std::size_t point) const;
 
  private:
-  void derive(Samples& samples, std::int64_t point) const;
-
   std::vector<Output> outputs_;
   std::vector<DerivedOutput> derived_;
   std::vector<std::array<std::size_t, 3>> arguments_;  ///< the arrays of each derived output's

@@ -1,6 +1,7 @@
 #include <splinefem/solver/evaluation/sampler.hpp>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <set>
@@ -69,8 +70,8 @@ Samples Sampler::tabulated(std::int64_t cell, std::span<const Point> reference,
   std::iota(places.begin(), places.end() - 1, 0);
   const Sweep sweep{
       .order = quantities_.order(), .input = &solution_, .visit = [&](const Batch& batch) {
-        quantities_.store(recovery_ ? recovery_->improved(cell, points, batch) : batch, places,
-                          samples);
+        quantities_.store(recovery_ ? recovery_->improved(cell, points, batch) : batch, 0, places,
+                          {&samples, 1});
       }};
   TableSweeper(sweep, space_.dimension())(table);
   for (int axis = 0; axis < space_.dimension(); ++axis) {
@@ -96,18 +97,29 @@ Samples Sampler::at(std::int64_t cell, std::span<const Point> reference) {
 
 Samples Sampler::on(const PointSet& points) {
   Samples samples = quantities_.zeros(points.size());
-  if (points.size() == 0) return samples;
+  mend(points, swept(points, solution_, {&samples, 1}), samples);
+  return samples;
+}
+
+std::vector<double> Sampler::swept(const PointSet& points, const Coefficients& input,
+                                   std::span<Samples> each) {
   std::vector<double> jacobians(points.size());
-  points.sweep(solution_, quantities_.order(), quantities_.has_constant_coefficients() ? 0 : nudge,
+  if (points.size() == 0) return jacobians;
+  points.sweep(input, quantities_.order(), quantities_.has_constant_coefficients() ? 0 : nudge,
                [&](const Batch& batch, std::span<const std::int64_t> places) {
-                 quantities_.store(batch, places, samples);
+                 quantities_.store(batch, solution_.components, places, each);
                  for (int q = 0; q < batch.points.count; ++q) {
                    if (places[q] >= 0) jacobians[places[q]] = batch.weights[q];
                  }
                });
+  return jacobians;
+}
 
+bool Sampler::mend(const PointSet& points, std::span<const double> jacobians, Samples& samples) {
+  if (jacobians.empty()) return false;
   // What the sweep has passed over looks singular too, and is tabulated cell by cell.
   const double small = singular * std::ranges::max(jacobians);
+  if (std::ranges::min(jacobians) > small) return false;
   std::set<std::int64_t> spoilt;
   for (std::size_t index = 0; index < jacobians.size() && has_jumping_component_; ++index) {
     if (jacobians[index] <= small) spoilt.insert(points[index].cell);
@@ -128,7 +140,60 @@ Samples Sampler::on(const PointSet& points) {
     }
     first += run.size() - 1;
   }
-  return samples;
+  return true;
+}
+
+Samplers::Samplers(const Discretisation& discretisation, const Physics& physics,
+                   const Quantities& quantities, std::span<const Coefficients* const> solutions) {
+  assert(!solutions.empty());
+  for (const Coefficients* solution : solutions)
+    each_.emplace_back(discretisation, physics, quantities.copy(), *solution);
+  if (each_.size() == 1) return;
+  const Coefficients& first = each_.front().solution_;
+  bundle_.emplace(first.functions, first.components * static_cast<int>(each_.size()));
+  double* entry = bundle_->values.data();
+  for (auto function = first.functions.begin; function < first.functions.end; ++function) {
+    for (const Sampler& sampler : each_) {
+      for (int c = 0; c < first.components; ++c) *entry++ = sampler.solution_(function, c);
+    }
+  }
+}
+
+void Samplers::stop_recovering() {
+  for (Sampler& sampler : each_) sampler.stop_recovering();
+}
+
+const std::vector<Samples>& Samplers::on(const PointSet& points) {
+  Sampler& first = each_.front();
+  if (samples_.empty()) samples_.assign(each_.size(), first.quantities().zeros(0));
+  for (Samples& samples : samples_) {
+    samples.positions.resize(points.size());
+    for (Samples::Array& array : samples.arrays)
+      array.values.resize(points.size() * array.components);
+  }
+  const std::vector<double> jacobians =
+      first.swept(points, bundle_ ? *bundle_ : first.solution_, samples_);
+  for (std::size_t k = 0; k < each_.size(); ++k) {
+    if (!each_[k].mend(points, jacobians, samples_[k])) break;
+  }
+  return samples_;
+}
+
+const std::vector<Samples>& Samplers::matched(const PointSet& points) {
+  bool is_whole = false;
+  each_.front().space().match(
+      points, [&](const PointSet& own, std::span<const std::int64_t> places) {
+        on(own);
+        is_whole = places.size() == points.size();
+        if (is_whole) return;
+        if (gathered_.empty() || gathered_.front().positions.size() != points.size())
+          gathered_.assign(each_.size(), each_.front().quantities().zeros(points.size()));
+        for (std::size_t k = 0; k < each_.size(); ++k) {
+          for (std::size_t q = 0; q < places.size(); ++q)
+            copy_point(samples_[k], q, gathered_[k], places[q], 0);
+        }
+      });
+  return is_whole ? samples_ : gathered_;
 }
 
 }  // namespace splinefem::detail

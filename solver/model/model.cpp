@@ -69,6 +69,18 @@ std::optional<Prestress> Model::prestress_in(const Scenario& scenario) const {
   return rules.prestress(problem, physics, warming);
 }
 
+std::vector<Range> Model::alike_scenarios(std::int64_t most) const {
+  std::vector<Range> runs;
+  bool may_join = false;
+  for (std::int64_t k = 0; k < std::ssize(scenarios); ++k) {
+    const bool is_plain = !prestress_in(scenarios[k]);
+    if (!may_join || !is_plain || runs.back().size() == most) runs.push_back({k, k});
+    ++runs.back().end;
+    may_join = is_plain;
+  }
+  return runs;
+}
+
 const EdgeConditions* Model::edges_in(int load_case) const {
   if (load_case == every_case) return &edges;
   return case_edges[load_case] ? &*case_edges[load_case] : nullptr;

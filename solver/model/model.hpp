@@ -33,6 +33,8 @@ struct Model {
 
   /// The difference of temperature of some loads, as a prestress; nothing if there is none.
   std::optional<Prestress> prestress_in(const Scenario& scenario) const;
+  /// All scenarios, in runs of at most `most` that have the same outputs.
+  std::vector<Range> alike_scenarios(std::int64_t most) const;
   /// With the values of one case alone, or of every case; null if it has none.
   const EdgeConditions* edges_in(int load_case) const;
   /// Whether an edge or a support is held at a value other than zero, in any case.

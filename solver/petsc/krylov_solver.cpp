@@ -1,8 +1,8 @@
 #include <splinefem/solver/petsc/krylov_solver.hpp>
 
-#include <fmt/format.h>
-
 #include <cmath>
+
+#include <fmt/format.h>
 
 #include <splinefem/solver/petsc/factorisations.hpp>
 #include <splinefem/solver/petsc/multigrid.hpp>
@@ -134,6 +134,44 @@ int KrylovSolver::apply(Vec b, Vec x) {
                             last_residual_));
 }
 
+std::vector<OwnedVec> KrylovSolver::apply_to_all(std::span<const OwnedVec> loads) {
+  const auto rows = static_cast<int>(reduced_.layout().owned().size());
+  const auto count = static_cast<int>(loads.size());
+  // One entry more, lest a rank without rows pass no array.
+  std::vector<double> in(loads.size() * rows + 1), out(in.size());
+  for (std::size_t k = 0; k < loads.size(); ++k)
+    std::copy_n(Entries<const double>(loads[k]).data(), rows, &in[k * rows]);
+  OwnedMat b, x;
+  for (auto [matrix, entries] : {std::pair{&b, in.data()}, {&x, out.data()}})
+    check(MatCreateDense(PETSC_COMM_WORLD, rows, PETSC_DECIDE, reduced_.layout().size(), count,
+                         entries, matrix->out()));
+  check(PCMatApply(preconditioner_of(ksp_), b, x));
+  std::vector<OwnedVec> solutions;
+  for (std::size_t k = 0; k < loads.size(); ++k) {
+    solutions.push_back(vector_like(loads[k]));
+    std::copy_n(&out[k * rows], rows, Entries<double>(solutions.back()).data());
+  }
+  return solutions;
+}
+
+bool KrylovSolver::needs_quadrature() const {
+  const System& system = reduced_.system();
+  return system.prefers_quadrature || system.constraints.has_delicate_cells;
+}
+
+void KrylovSolver::take_residual(Vec b, Vec x, Vec residual) const {
+  check(MatMult(matrix_, x, residual));
+  check(VecAYPX(residual, -1, b));
+}
+
+bool KrylovSolver::has_settled(Vec b, Vec x, const Residual& by_quadrature) {
+  const OwnedVec residual = vector_like(b), work = vector_like(b);
+  needs_quadrature() ? by_quadrature(x, residual) : take_residual(b, x, residual);
+  statistics_.iterations = 0;
+  statistics_.residual = std::sqrt(preconditioned_energy(residual, work));
+  return statistics_.residual < settled_error;
+}
+
 double KrylovSolver::preconditioned_energy(Vec residual, Vec work) {
   check(PCApply(preconditioner_of(ksp_), residual, work));
   return std::abs(dot(residual, work));
@@ -184,16 +222,9 @@ bool KrylovSolver::solve(Vec b, Vec x, const Residual& by_quadrature) {
   const double plainly_small = is_tuned_ ? allowed / 10 : std::max(allowed, trusted_error);
   const OwnedVec residual = vector_like(b);
   OwnedVec correction;
-  const System& system = reduced_.system();
-  bool is_by_quadrature =
-      by_quadrature && (system.prefers_quadrature || system.constraints.has_delicate_cells);
+  bool is_by_quadrature = by_quadrature && needs_quadrature();
   for (int step = 0; step < most_corrections; ++step) {
-    if (is_by_quadrature) {
-      by_quadrature(x, residual);
-    } else {
-      check(MatMult(matrix_, x, residual));
-      check(VecAYPX(residual, -1, b));
-    }
+    is_by_quadrature ? by_quadrature(x, residual) : take_residual(b, x, residual);
     const double left = length_of(residual);
     if (left == 0 || (!statistics_.is_direct && left < plainly_small * length))
       return is_by_quadrature;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <span>
+#include <vector>
 
 #include <splinefem/solver/petsc/reduced_system.hpp>
 
@@ -22,11 +24,18 @@ class KrylovSolver {
   /// One run of the solver, and its iterations. Throws Stalled if it knows that it has failed.
   int apply(Vec b, Vec x);
 
+  /// One pass over the factors for all.
+  std::vector<OwnedVec> apply_to_all(std::span<const OwnedVec> loads);
+  /// Whether the error of a direct solution has a negligible energy, against an energy of one.
+  bool has_settled(Vec b, Vec x, const Residual& by_quadrature);
+
   /// Judges x by its true residual, and corrects it if need be. Throws Stalled rather than return
   /// a solution that has not converged. True if the last residual that it took was that of x.
   bool solve(Vec b, Vec x, const Residual& by_quadrature = {});
 
  private:
+  bool needs_quadrature() const;
+  void take_residual(Vec b, Vec x, Vec residual) const;
   void choose_preconditioner();
   void correct_conjugately(Vec b, Vec x, const Residual& by_quadrature);
   double preconditioned_energy(Vec residual, Vec work);

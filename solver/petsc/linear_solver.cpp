@@ -1,5 +1,8 @@
 #include <splinefem/solver/petsc/linear_solver.hpp>
 
+#include <cmath>
+#include <random>
+
 #include <splinefem/solver/petsc/eigen_solver.hpp>
 #include <splinefem/solver/petsc/krylov_solver.hpp>
 
@@ -34,6 +37,42 @@ Response LinearSolver::solve(const Coefficients& load, const Constraints* held) 
   });
   if (is_final) return judged;
   return {reduced.expanded(x, held)};
+}
+
+// One sum of all solutions, each of unit energy and a random weight, has the errors of them all.
+std::vector<Response> LinearSolver::solve_at_once(std::span<const Job> jobs) {
+  constexpr std::size_t block_size = 32;
+  const ReducedSystem& reduced = state_->reduced;
+  KrylovSolver& krylov = state_->krylov;
+  if (state_->method.kind != Method::Kind::cholesky || krylov.is_tuned()) return {};
+  const auto held_in = [&](const Job& job) {
+    return job.held != nullptr ? job.held : &reduced.system().constraints;
+  };
+  const OwnedVec mixed_load = reduced.layout().vector(), mixed = vector_like(mixed_load);
+  check(VecSet(mixed_load, 0));
+  check(VecSet(mixed, 0));
+  std::minstd_rand random;
+  std::vector<Response> responses;
+  for (std::size_t first = 0; first < jobs.size(); first += block_size) {
+    std::vector<OwnedVec> loads;
+    for (const Job& job : jobs.subspan(first, std::min(block_size, jobs.size() - first)))
+      loads.push_back(reduced.right_hand_side(*job.load, *held_in(job)));
+    const std::vector<OwnedVec> solutions = krylov.apply_to_all(loads);
+    for (std::size_t k = 0; k < loads.size(); ++k) {
+      responses.push_back({reduced.expanded(solutions[k], held_in(jobs[first + k]))});
+      const double energy = std::abs(dot(loads[k], solutions[k]));
+      if (energy == 0) continue;
+      const double weight = (1 + static_cast<double>(random() % 1000) / 1000) / std::sqrt(energy);
+      check(VecAXPY(mixed_load, weight, loads[k]));
+      check(VecAXPY(mixed, weight, solutions[k]));
+    }
+  }
+  const Coefficients no_load = reduced.layout().part();
+  const bool is_sound = krylov.has_settled(mixed_load, mixed, [&](Vec guess, Vec residual) {
+    reduced.reduce(reduced.remainder(no_load, reduced.expanded(guess)), residual);
+    check(VecAXPY(residual, 1, mixed_load));
+  });
+  return is_sound ? std::move(responses) : std::vector<Response>();
 }
 
 Coefficients LinearSolver::apply_inverse(const Coefficients& load) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include <splinefem/solver/petsc/system.hpp>
@@ -32,6 +33,13 @@ class LinearSolver {
   /// With the values that the constraints prescribe: the system's, or others that bind the same
   /// dofs.
   Response solve(const Coefficients& load, const Constraints* held = nullptr);
+  struct Job {
+    const Coefficients* load = nullptr;
+    const Constraints* held = nullptr;
+  };
+  /// Much quicker than solve() for each, but gives none unless the plain factors are accurate
+  /// enough.
+  std::vector<Response> solve_at_once(std::span<const Job> jobs);
   /// With all held values zero, and without a look at the residual.
   Coefficients apply_inverse(const Coefficients& load);
 

@@ -267,7 +267,7 @@ class Study(ProgramTest):
 
 class Others(ProgramTest):
     def test_starters_run_cleanly_and_are_never_overwritten(self):
-        for kind in ("poisson", "plate"):
+        for kind in ("poisson", "plate", "slab"):
             self.call("init", kind)
             self.assertEqual(self.results("run", f"{kind}.toml")["warnings"], [])
         (self.folder / "mine.toml").write_text("mine")

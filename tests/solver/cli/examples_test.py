@@ -67,6 +67,22 @@ class Examples(ProgramTest):
         area = 14 * 6 + 8 * 3 - 1.5 * 3 - 2 * 2 + math.pi * (3**2 / 2 - 0.5**2)
         self.assertClose(self.example("floor_slab")["reaction"], area * (3000 + 2500 * 0.22 * 9.81), 2e-3)
 
+    def test_office_floor_carries_each_combination(self):
+        results = self.example("office_floor")
+        whole = 18 * 12 - 3**2 * (1 - math.pi / 4) - math.pi * 0.5**2
+        dead = whole * (1500 + 2500 * 0.25 * 9.81) + 4000 * 4.5
+        self.assertClose(results["cases"]["dead"]["reaction"], dead, 1e-4)
+        self.assertClose(results["envelope"]["max"]["reaction"], 1.35 * dead + 1.5 * 3000 * whole, 1e-4)
+
+    def test_bridge_deck(self):
+        cases = self.example("bridge_deck")["cases"]
+        dead = 28 * 9 * (2500 + 2500 * 0.7 * 9.81) + 2 * 28 * 900 * 9.81
+        self.assertClose(cases["dead"]["reaction"], dead, 1e-6)
+        self.assertClose(cases["lorry"]["reaction"], 3 * 2.5 * 80e3, 1e-6)
+        # The deck is the same after half a turn, and the ends take what the piers shed.
+        ends = cases["settlement"]["reactions"]["supports"]
+        self.assertClose(ends["west"], -ends["piers"] / 2, 1e-2)
+
     def test_bracket(self):
         results = self.example("bracket")
         area = 160 * 40 + 50 * 60 - (1 - math.pi / 4) * 100 - 40 * 12 - math.pi * (6**2 + 4 * 4.5**2)
