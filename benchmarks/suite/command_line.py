@@ -17,11 +17,12 @@ from .problems import FOLDER
 from .process import RunFailed, measure
 from .refinement import adaptive, estimates
 from .scaling import accuracy, growth, iterations
+from .slabs import slabs
 
 # Each one's docstring is its heading.
 SECTIONS = {section.__name__: section for section in (
     cases, assembly, ranks, output, modes, simplex, growth, accuracy,
-    iterations, estimates, adaptive, outlines)}
+    iterations, estimates, adaptive, outlines, slabs)}
 
 
 def positive(text: str) -> int:

@@ -57,9 +57,14 @@ class Statics {
       add_totals(k, actions[k], responses[k]);
       trial_.solutions.push_back(std::move(responses[k].solution));
     }
+    for (const Range group : model_.alike_scenarios(Samplers::best_count)) {
+      const std::vector<Output> outputs =
+          discrete_.outputs_in(model_, model_.scenarios[group.begin]);
+      if (reports_) add_point_values(outputs, group);
+      for (auto k = group.begin; k < group.end; ++k)
+        sections_->add_totals(outputs, trial_.solutions[k], trial_.results_in(k));
+    }
     if (reports_) {
-      for (const Range group : model_.alike_scenarios(Samplers::best_count))
-        add_point_values(group);
       on_every_rank([&] {
         ValueMarker marker(model_, discrete_);
         for (std::size_t k = 0; k < responses.size(); ++k)
@@ -182,13 +187,10 @@ class Statics {
       results.warnings.push_back(std::move(*miss));
     model_.rules.report(std::move(forces), results);
 
-    sections_->add_totals(discrete_.outputs_in(model_, scenario), solution, results);
     results.beams = beam_results(model_, discrete_, scenario, solution);
   }
 
-  /// Of scenarios that have the same outputs.
-  void add_point_values(Range group) {
-    const std::vector<Output> outputs = discrete_.outputs_in(model_, model_.scenarios[group.begin]);
+  void add_point_values(const std::vector<Output>& outputs, Range group) {
     const std::vector<DerivedOutput>& derived = model_.physics.derived_outputs;
     const int dimension = discrete_.space().dimension();
     std::vector<const Coefficients*> solutions;
