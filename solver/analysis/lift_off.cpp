@@ -19,8 +19,8 @@ namespace {
 constexpr int most_newton_steps = 300, most_repeats = 4;
 /// Times the stiffness of the plate as a whole: that of all the open springs, which tie a loose
 /// body to its last position, and that of a bed at first. Stiff springs open only a few at a time,
-/// so they are stiffened step by step.
-constexpr double tether_stiffness = 1e-4, first_stiffness = 1e2, stiffening = 30, head_start = 1e4;
+/// so they are stiffened step by step. Soft ones would spoil a start from another mesh.
+constexpr double tether_stiffness = 1e-4, first_stiffness = 1e2, stiffening = 30, head_start = 1e11;
 /// Shares of the forces: on springs in the wrong state, before they stiffen and at the end, and on
 /// the tethers.
 constexpr double rough_contact = 0.1, settled_contact = 1e-7, slack_tethers = 1e-11;

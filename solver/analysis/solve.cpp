@@ -1,5 +1,7 @@
 #include <splinefem/solver/analysis/solve.hpp>
 
+#include <fmt/format.h>
+
 #include <splinefem/solver/accuracy/refinement.hpp>
 #include <splinefem/solver/analysis/envelope.hpp>
 #include <splinefem/solver/analysis/inspect.hpp>
@@ -61,10 +63,10 @@ void gather_warnings(Trial& trial) {
       const std::size_t count = std::exchange(counts[warning], 0);
       if (count == 0) continue;
       const std::string others = count > 1 ? " and " + std::to_string(count - 1) + " more" : "";
-      trial.results.warnings.push_back(count == scenarios.size()
-                                           ? warning
-                                           : warning + " (" + scenarios[k].phrase().substr(1) +
-                                                 others + ")");
+      trial.results.warnings.push_back(
+          count == scenarios.size()
+              ? warning
+              : fmt::format("{} ({}{})", warning, scenarios[k].phrase().substr(1), others));
     }
   }
 }

@@ -20,7 +20,7 @@ constexpr double stiffest_point = 1e11, stiffest_edge = 1e12;
 constexpr double stiffest_wall = 1e9, stiffest_turning = 1e8;
 
 double largest_rigidity(const Problem& problem, const Physics& physics) {
-  const Field rigidity = physics.rigidity();
+  const Field& rigidity = physics.rigidity();
   double largest = 0;
   for (const auto& [region, at] : geometry_of(problem)->samples(100))
     largest = std::max(largest, values_at(rigidity, {1, {&at[0], &at[1], &at[2]}, {}, region})[0]);
